@@ -1,0 +1,150 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/*
+ * The engine: the frame table, the free list, R and M, owners and quotas, and
+ * the calls into the policy.  Its host is the module or the simulator, which
+ * agree because both make the same calls for a reference:
+ *
+ *	resident:	pl_engine_touch()
+ *	otherwise:	pl_engine_miss()
+ *			while (!(frame = pl_engine_alloc()))
+ *				victim = pl_engine_victim(), then finish the
+ *				writes it scheduled, then pl_engine_free(victim)
+ *			pl_engine_insert()
+ *
+ * The host serialises all calls.  Only those marked "allocates" may.
+ */
+#ifndef PAGELAB_ENGINE_H
+#define PAGELAB_ENGINE_H
+
+#include <pagelab/policy.h>
+
+/* pl_frame.flags */
+#define PL_RESIDENT	0x01	/* a policy holds it */
+#define PL_R		0x02
+#define PL_M		0x04
+#define PL_FRESH	0x08	/* R has not been found set and cleared yet */
+#define PL_USED		0x10	/* accessed since the last tick */
+#define PL_WRITING	0x20	/* a write that the policy scheduled is pending */
+
+enum pl_scope { PL_SCOPE_GLOBAL, PL_SCOPE_LOCAL, PL_SCOPE_PFF };
+
+struct pl_engine;
+
+/* Every operation is optional. */
+struct pl_host_ops {
+	/*
+	 * Accesses that the engine has not been told of: returns PL_R and PL_M,
+	 * and forgets the former.  Not called during pl_engine_tick(), before
+	 * which the host reports everything through pl_engine_touch().
+	 */
+	unsigned int (*sample)(struct pl_engine *engine, struct pl_frame *frame);
+	bool (*locked)(struct pl_engine *engine, struct pl_frame *frame);
+	/* Queue a write, to be ended by pl_engine_cleaned(), or refuse. */
+	bool (*schedule_write)(struct pl_engine *engine, struct pl_frame *frame);
+};
+
+/**
+ * struct pl_member - a process
+ * @vtime: its virtual time, which the host advances
+ * @size: pages that it could use, which the host keeps, for quotas
+ * @faults: its misses
+ * @resident: frames that it owns
+ * @working_set: how many of those it used lately, as of the last tick
+ * @fault_rate: misses in 1000 units of virtual time, smoothed
+ * @quota: frames it may own; 0 under global scope
+ * @id: what pl_frame.owner holds
+ */
+struct pl_member {
+	u64 vtime;
+	u64 size;
+	u64 faults;
+	u32 resident;
+	u32 working_set;
+	u32 fault_rate;
+	u32 quota;
+	u16 id;
+};
+
+/**
+ * struct pl_engine - one memory
+ * @ops: the policy
+ * @param: its parameters
+ * @limit: frames that may be in use
+ * @used: frames allocated; above @limit after a shrink, until the host evicts
+ * @nr_frames: frames in the table, numbered from 0
+ * @next_use: set by the host before each reference, for PL_POLICY_FUTURE
+ * @fallbacks: times that the policy named no usable victim though one existed
+ * @nobody: owns the pages of no process; the host advances its time too
+ */
+struct pl_engine {
+	const struct pl_policy_ops *ops;
+	u64 param[PL_MAX_PARAMS];
+	enum pl_scope scope;
+	u32 limit;
+	u32 used;
+	u32 nr_frames;
+	u64 next_use;
+	u64 fallbacks;
+	struct pl_member nobody;
+};
+
+/*
+ * These allocate, and change nothing if they fail.  A frame is the first
+ * member of a zeroed host structure of @frame_size bytes, and never moves.
+ * @param may be NULL for the defaults.  @exact is pl_policy.exact.
+ */
+int pl_engine_init(struct pl_engine *engine, const struct pl_host_ops *host,
+		   size_t frame_size, u32 limit);
+int pl_engine_set_policy(struct pl_engine *engine, const struct pl_policy_ops *ops,
+			 const u64 *param, bool exact);
+int pl_engine_resize(struct pl_engine *engine, u32 limit);
+int pl_engine_set_scope(struct pl_engine *engine, enum pl_scope scope);
+int pl_engine_join(struct pl_engine *engine, struct pl_member *member);
+void pl_engine_destroy(struct pl_engine *engine);
+
+/* Frames that @member still owns go to nobody. */
+void pl_engine_leave(struct pl_engine *engine, struct pl_member *member);
+void pl_engine_chown(struct pl_engine *engine, struct pl_frame *frame,
+		     struct pl_member *owner);
+
+void pl_engine_miss(struct pl_engine *engine, struct pl_member *member, u64 page);
+
+/* A free frame, the last freed first; NULL if none, or @member is at quota. */
+struct pl_frame *pl_engine_alloc(struct pl_engine *engine, struct pl_member *member);
+void pl_engine_free(struct pl_engine *engine, struct pl_frame *frame);
+
+/* @bits: PL_R unless prefetched, and PL_M for a store. */
+void pl_engine_insert(struct pl_engine *engine, struct pl_frame *frame,
+		      struct pl_member *owner, u64 page, unsigned int bits);
+
+/* An access (PL_R), a store (PL_R | PL_M), or word of an old store (PL_M). */
+void pl_engine_touch(struct pl_engine *engine, struct pl_frame *frame, unsigned int bits);
+
+/*
+ * Take a frame from its policy, to make room for @member's @incoming page
+ * (NULL and PL_NO_PAGE for the daemon).  It stays allocated, with its page,
+ * owner and M, until the host frees it or inserts it again.  Returns NULL if
+ * every frame is locked, and PL_WAIT only while a write is pending.
+ */
+struct pl_frame *pl_engine_victim(struct pl_engine *engine, struct pl_member *member,
+				  u64 incoming);
+
+/* Take the host's choice of frame from its policy; it stays allocated. */
+void pl_engine_remove(struct pl_engine *engine, struct pl_frame *frame, bool evicted);
+
+/* A write-back has ended; M is cleared if @clean. */
+void pl_engine_cleaned(struct pl_engine *engine, struct pl_frame *frame, bool clean);
+
+void pl_engine_tick(struct pl_engine *engine);
+
+struct pl_frame *pl_engine_frame(struct pl_engine *engine, u32 nr);
+struct pl_member *pl_engine_owner(struct pl_engine *engine, struct pl_frame *frame);
+
+/* The policy that replaces @member's pages, for the display operations. */
+struct pl_policy *pl_engine_policy(struct pl_engine *engine, struct pl_member *member);
+
+/* Index of a parameter, or -ENOENT. */
+int pl_param_find(const struct pl_policy_ops *ops, const char *name);
+void pl_param_defaults(const struct pl_policy_ops *ops, u64 *param);
+
+#endif /* PAGELAB_ENGINE_H */
