@@ -1,0 +1,57 @@
+// SPDX-License-Identifier: GPL-2.0
+/* Loading and unloading. */
+#include <linux/module.h>
+
+#include "pagelab.h"
+
+#define CREATE_TRACE_POINTS
+#include <trace/events/pagelab.h>
+
+static int __init pagelab_init(void)
+{
+	int err;
+
+	err = registry_module_init();
+	if (err)
+		return err;
+	err = store_module_init();
+	if (err)
+		goto out_registry;
+	err = batch_module_init();
+	if (err)
+		goto out_store;
+	err = inode_module_init();
+	if (err)
+		goto out_batch;
+	debugfs_module_init();
+	err = register_filesystem(&arena_fs_type);
+	if (!err)
+		return 0;
+
+	debugfs_module_exit();
+	inode_module_exit();
+out_batch:
+	batch_module_exit();
+out_store:
+	store_module_exit();
+out_registry:
+	registry_module_exit();
+	return err;
+}
+
+static void __exit pagelab_exit(void)
+{
+	unregister_filesystem(&arena_fs_type);
+	debugfs_module_exit();
+	inode_module_exit();
+	batch_module_exit();
+	store_module_exit();
+	registry_module_exit();
+}
+
+module_init(pagelab_init);
+module_exit(pagelab_exit);
+
+MODULE_DESCRIPTION("Page replacement laboratory");
+MODULE_LICENSE("GPL");
+MODULE_ALIAS_FS("pagelab");

@@ -1,0 +1,244 @@
+// SPDX-License-Identifier: GPL-2.0
+/* What can be set, as a mount option or through debugfs. */
+#include <linux/ctype.h>
+
+#include "pagelab.h"
+
+static const char *const scope_names[] = { "global", "local", "pff" };
+static const char *const fit_names[] = { "first", "next", "best", "worst", "quick" };
+
+/* A decimal number; *@bytes tells whether it ended in K, M, G or T. */
+int parse_size(const char *text, u64 *value, bool *bytes)
+{
+	static const char units[] = "KMGT";
+	size_t digits = strspn(text, "0123456789");
+	const char *unit = text[digits] ? strchr(units, toupper(text[digits])) : NULL;
+	char number[24];
+
+	if (digits >= sizeof(number) || (text[digits] && (!unit || text[digits + 1])))
+		return -EINVAL;
+	strscpy(number, text, digits + 1);
+	if (kstrtou64(number, 10, value))
+		return -EINVAL;
+	*bytes = unit;
+	return unit && check_shl_overflow(*value, 10 * (unit - units + 1), value) ? -EINVAL : 0;
+}
+
+static int parse_number(struct arena *arena, const char *name, const char *text, u64 min,
+			u64 max, u64 *value)
+{
+	if (kstrtou64(text, 10, value) || *value < min || *value > max)
+		return refuse(arena->name, -EINVAL, "%s: '%*pE' is not a number from %llu to %llu",
+			      name, ESCAPED(text), min, max);
+	return 0;
+}
+
+static u32 *number_of(struct arena *arena, const struct setting *setting)
+{
+	return (void *)arena + setting->offset;
+}
+
+static void show_number(struct seq_file *m, struct arena *arena, const struct setting *setting)
+{
+	seq_printf(m, "%u\n", *number_of(arena, setting));
+}
+
+static int set_number(struct arena *arena, const struct setting *setting, const char *text)
+{
+	u64 value;
+	int err = parse_number(arena, setting->name, text, setting->min, setting->max, &value);
+
+	if (!err)
+		WRITE_ONCE(*number_of(arena, setting), value);
+	return err;
+}
+
+static int set_frames(struct arena *arena, const struct setting *setting, const char *text)
+{
+	bool bytes;
+	u64 value;
+
+	if (parse_size(text, &value, &bytes))
+		return refuse(arena->name, -EINVAL,
+			      "frames: '%*pE' is not a count, or a size such as 64M",
+			      ESCAPED(text));
+	return arena_resize(arena, bytes ? value >> arena_shift(arena) : value);
+}
+
+static void show_policy(struct seq_file *m, struct arena *arena, const struct setting *setting)
+{
+	registry_show_choice(m, arena->engine.ops);
+}
+
+static int set_policy(struct arena *arena, const struct setting *setting, const char *text)
+{
+	return arena_set_policy(arena, text);
+}
+
+/* Once this returns, no scan of the old period is running or to come. */
+static int set_tick_ms(struct arena *arena, const struct setting *setting, const char *text)
+{
+	int err;
+
+	mutex_lock(&arena->scan_lock);
+	err = set_number(arena, setting, text);
+	mutex_unlock(&arena->scan_lock);
+	wake_up(&arena->scanner_wait);
+	return err;
+}
+
+/* The limit has changed. */
+void settings_follow_frames(struct arena *arena)
+{
+	u32 frames = arena->engine.limit;
+
+	lockdep_assert_held(&arena->lock);
+	if (!arena->watermarks_set) {
+		arena->free_low = min(frames / 128, 256U);
+		arena->free_high = 2 * arena->free_low;
+	} else if (arena->free_high >= frames) {
+		arena->free_high = frames / 2;
+		arena->free_low = min(arena->free_low, arena->free_high);
+	}
+}
+
+static int set_watermark(struct arena *arena, const struct setting *setting, const char *text)
+{
+	u32 *mark = number_of(arena, setting);
+	u64 value;
+	int err;
+
+	err = parse_number(arena, setting->name, text, 0, arena->engine.limit - 1, &value);
+	if (err)
+		return err;
+	if (mark == &arena->free_low && value > arena->free_high)
+		return refuse(arena->name, -EINVAL, "free_low: %llu is above free_high, %u", value,
+			      arena->free_high);
+
+	mutex_lock(&arena->lock);
+	*mark = value;
+	arena->free_low = min(arena->free_low, arena->free_high);
+	arena->watermarks_set = true;
+	daemon_poke(arena);
+	mutex_unlock(&arena->lock);
+	return 0;
+}
+
+static int set_window(struct arena *arena, const struct setting *setting, const char *text)
+{
+	u64 value;
+
+	return parse_number(arena, setting->name, text, setting->min, setting->max, &value) ?:
+	       arena_restart_policy(arena, NULL, value, arena->recorder);
+}
+
+static void show_scope(struct seq_file *m, struct arena *arena, const struct setting *setting)
+{
+	seq_printf(m, "%s\n", scope_names[arena->engine.scope]);
+}
+
+static int set_scope(struct arena *arena, const struct setting *setting, const char *text)
+{
+	int ret = match_string(scope_names, ARRAY_SIZE(scope_names), text);
+
+	if (ret < 0)
+		return refuse(arena->name, -EINVAL, "scope: '%*pE' is not global, local or pff",
+			      ESCAPED(text));
+	mutex_lock(&arena->lock);
+	ret = pl_engine_set_scope(&arena->engine, ret);
+	mutex_unlock(&arena->lock);
+	return ret;
+}
+
+static void show_fit(struct seq_file *m, struct arena *arena, const struct setting *setting)
+{
+	seq_printf(m, "%s\n", fit_names[arena->extents.fit]);
+}
+
+static int set_fit(struct arena *arena, const struct setting *setting, const char *text)
+{
+	int fit = match_string(fit_names, ARRAY_SIZE(fit_names), text);
+
+	if (fit < 0)
+		return refuse(arena->name, -EINVAL,
+			      "fit: '%*pE' is not first, next, best, worst or quick",
+			      ESCAPED(text));
+	mutex_lock(&arena->layout_lock);
+	arena->extents.fit = fit;
+	mutex_unlock(&arena->layout_lock);
+	return 0;
+}
+
+#define NUMBER(field, low, high) \
+	.show = show_number, .offset = offsetof(struct arena, field), .min = (low), .max = (high)
+
+/* In the order that a mount applies them. */
+const struct setting settings[] = {
+	{ "policy", "clock", set_policy, show_policy },
+	{ "frames", "16M", set_frames, NUMBER(engine.limit, 0, 0) },
+	{ "tick_ms", "20", set_tick_ms, NUMBER(tick_ms, 0, 3600 * MSEC_PER_SEC) },
+	{ "scan_budget", "5", set_number, NUMBER(scan_budget, 1, 100) },
+	{ "free_high", NULL, set_watermark, NUMBER(free_high, 0, 0) },
+	{ "free_low", NULL, set_watermark, NUMBER(free_low, 0, 0) },
+	{ "readahead", "32", set_number, NUMBER(readahead, 0, READAHEAD_MAX) },
+	{ "window", NULL, set_window, NUMBER(window_setting, 0, WINDOW_MAX) },
+	{ "scope", NULL, set_scope, show_scope },
+	{ "fit", NULL, set_fit, show_fit },
+	{}
+};
+
+const struct setting *setting_find(const char *name)
+{
+	const struct setting *setting;
+
+	for (setting = settings; setting->name; setting++)
+		if (!strcmp(setting->name, name))
+			return setting;
+	return NULL;
+}
+
+static int set_param(struct arena *arena, const char *name, const char *text)
+{
+	const struct pl_policy_ops *ops = arena->engine.ops;
+	int i = pl_param_find(ops, name);
+	u64 param[PL_MAX_PARAMS];
+
+	if (i < 0)
+		return refuse(arena->name, -EINVAL,
+			      "'%*pE' is neither an option nor a parameter of %s", ESCAPED(name),
+			      ops->name);
+	memcpy(param, arena->engine.param, sizeof(param));
+	return parse_number(arena, name, text, ops->params[i].min, ops->params[i].max, &param[i]) ?:
+	       arena_restart_policy(arena, param, arena->window_setting, arena->recorder);
+}
+
+/* @name is a setting, or a parameter of the current policy. */
+int setting_set(struct arena *arena, const char *name, const char *value)
+{
+	const struct setting *setting = setting_find(name);
+	int err;
+
+	if (mutex_lock_killable(&arena->config_lock))
+		return -EINTR;
+	err = setting ? setting->set(arena, setting, value) : set_param(arena, name, value);
+	mutex_unlock(&arena->config_lock);
+	return err;
+}
+
+int setting_show(struct seq_file *m, struct arena *arena, const char *name)
+{
+	const struct setting *setting = setting_find(name);
+	int i = 0;
+
+	if (mutex_lock_killable(&arena->config_lock))
+		return -EINTR;
+	if (setting) {
+		setting->show(m, arena, setting);
+	} else {
+		i = pl_param_find(arena->engine.ops, name);
+		if (i >= 0)
+			seq_printf(m, "%llu\n", arena->engine.param[i]);
+	}
+	mutex_unlock(&arena->config_lock);
+	return min(i, 0);
+}
