@@ -30,6 +30,12 @@ enum pl_scope { PL_SCOPE_GLOBAL, PL_SCOPE_LOCAL, PL_SCOPE_PFF };
 
 struct pl_engine;
 
+/* A running policy, and the way back from it. */
+struct pl_partition {
+	struct pl_policy pol;
+	struct pl_engine *engine;
+};
+
 /* Every operation is optional. */
 struct pl_host_ops {
 	/*
@@ -53,6 +59,12 @@ struct pl_host_ops {
  * @fault_rate: misses in 1000 units of virtual time, smoothed
  * @quota: frames it may own; 0 under global scope
  * @id: what pl_frame.owner holds
+ * @fixed_quota: set by the host: its quota under local scope, or 0 for a share
+ * @partition: private from here on: its own policy, or NULL for the common one
+ * @rated_vtime: @vtime when @fault_rate was last worked out
+ * @rated_faults: @faults then
+ * @rated: @fault_rate is new at this tick
+ * @overdraft: its own frames are all locked, so it may go one over its quota
  */
 struct pl_member {
 	u64 vtime;
@@ -63,6 +75,13 @@ struct pl_member {
 	u32 fault_rate;
 	u32 quota;
 	u16 id;
+	u32 fixed_quota;
+
+	struct pl_partition *partition;
+	u64 rated_vtime;
+	u64 rated_faults;
+	bool rated;
+	bool overdraft;
 };
 
 /**
@@ -75,6 +94,23 @@ struct pl_member {
  * @next_use: set by the host before each reference, for PL_POLICY_FUTURE
  * @fallbacks: times that the policy named no usable victim though one existed
  * @nobody: owns the pages of no process; the host advances its time too
+ * @proportional: local scope shares out by size, not equally
+ * @ws_window: virtual time for which a used page is in the working set
+ * @pff_low: below this fault rate a member gives up frames
+ * @pff_high: above this one it gets more
+ * @members: indexed by id, with gaps; @nobody is 0
+ * @nr_ids: length of @members
+ * @host: private from here on
+ * @common: the policy of all members that have none of their own
+ * @exact: see pl_policy.exact
+ * @ticking: inside pl_engine_tick()
+ * @writes_pending: frames with PL_WRITING
+ * @nr_partitions: members that have their own policy
+ * @free: free frames, the last freed first
+ * @frame_size: bytes in the host's frame
+ * @chunks: the frame table
+ *
+ * The host may set the four from @proportional on, then pl_engine_rebalance().
  */
 struct pl_engine {
 	const struct pl_policy_ops *ops;
@@ -86,6 +122,21 @@ struct pl_engine {
 	u64 next_use;
 	u64 fallbacks;
 	struct pl_member nobody;
+	bool proportional;
+	u32 ws_window;
+	u32 pff_low, pff_high;
+	struct pl_member **members;
+	u32 nr_ids;
+
+	const struct pl_host_ops *host;
+	struct pl_partition *common;
+	bool exact;
+	bool ticking;
+	u32 writes_pending;
+	u32 nr_partitions;
+	struct list_head free;
+	size_t frame_size;
+	void **chunks;
 };
 
 /*
@@ -106,6 +157,9 @@ void pl_engine_destroy(struct pl_engine *engine);
 void pl_engine_leave(struct pl_engine *engine, struct pl_member *member);
 void pl_engine_chown(struct pl_engine *engine, struct pl_frame *frame,
 		     struct pl_member *owner);
+
+/* Work the quotas out again. */
+void pl_engine_rebalance(struct pl_engine *engine);
 
 void pl_engine_miss(struct pl_engine *engine, struct pl_member *member, u64 page);
 
@@ -137,11 +191,24 @@ void pl_engine_cleaned(struct pl_engine *engine, struct pl_frame *frame, bool cl
 
 void pl_engine_tick(struct pl_engine *engine);
 
-struct pl_frame *pl_engine_frame(struct pl_engine *engine, u32 nr);
-struct pl_member *pl_engine_owner(struct pl_engine *engine, struct pl_frame *frame);
+#define PL_CHUNK_FRAMES	512
+
+static inline struct pl_frame *pl_engine_frame(struct pl_engine *engine, u32 nr)
+{
+	return engine->chunks[nr / PL_CHUNK_FRAMES] + nr % PL_CHUNK_FRAMES * engine->frame_size;
+}
+
+static inline struct pl_member *pl_engine_owner(struct pl_engine *engine, struct pl_frame *frame)
+{
+	return engine->members[frame->owner] ?: &engine->nobody;
+}
 
 /* The policy that replaces @member's pages, for the display operations. */
-struct pl_policy *pl_engine_policy(struct pl_engine *engine, struct pl_member *member);
+static inline struct pl_policy *pl_engine_policy(struct pl_engine *engine,
+						 struct pl_member *member)
+{
+	return &(member->partition ?: engine->common)->pol;
+}
 
 /* Index of a parameter, or -ENOENT. */
 int pl_param_find(const struct pl_policy_ops *ops, const char *name);

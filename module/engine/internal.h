@@ -1,0 +1,63 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+#ifndef PAGELAB_ENGINE_INTERNAL_H
+#define PAGELAB_ENGINE_INTERNAL_H
+
+#include <pagelab/engine.h>
+
+#define for_each_resident(frame, nr, engine)						\
+	for (nr = 0; (frame = next_resident(engine, &nr)); nr++)
+
+/* Every member but nobody. */
+#define for_each_member(member, id, engine)						\
+	for (id = 1; (member = next_member(engine, &id)); id++)
+
+static inline struct pl_frame *next_resident(struct pl_engine *engine, u32 *nr)
+{
+	for (; *nr < engine->nr_frames; ++*nr) {
+		struct pl_frame *frame = pl_engine_frame(engine, *nr);
+
+		if (frame->flags & PL_RESIDENT)
+			return frame;
+	}
+	return NULL;
+}
+
+static inline struct pl_member *next_member(struct pl_engine *engine, u32 *id)
+{
+	for (; *id < engine->nr_ids; ++*id)
+		if (engine->members[*id])
+			return engine->members[*id];
+	return NULL;
+}
+
+static inline struct pl_engine *engine_of(struct pl_policy *pol)
+{
+	return container_of(pol, struct pl_partition, pol)->engine;
+}
+
+static inline struct pl_policy *policy_of(struct pl_engine *engine, struct pl_frame *frame)
+{
+	return pl_engine_policy(engine, pl_engine_owner(engine, frame));
+}
+
+/* Give a resident frame to its owner's policy. */
+static inline void policy_insert(struct pl_engine *engine, struct pl_frame *frame, u64 next_use)
+{
+	struct pl_policy *pol = policy_of(engine, frame);
+
+	INIT_LIST_HEAD(&frame->link);
+	memset(frame->priv, 0, sizeof(frame->priv));
+	pol->nr_frames++;
+	pol->next_use = next_use;
+	engine->ops->insert(pol, frame);
+}
+
+int pl_engine_restart(struct pl_engine *engine, const struct pl_policy_ops *ops, const u64 *param,
+		      bool exact, enum pl_scope scope, u32 limit);
+void pl_partitions_stop(struct pl_engine *engine);
+void pl_quotas_reset(struct pl_engine *engine);
+void pl_quotas_admit(struct pl_engine *engine, struct pl_member *member);
+void pl_quotas_tick(struct pl_engine *engine);
+struct pl_member *pl_quotas_donor(struct pl_engine *engine, struct pl_member *member);
+
+#endif /* PAGELAB_ENGINE_INTERNAL_H */

@@ -1,0 +1,16 @@
+// SPDX-License-Identifier: GPL-2.0
+/* Least recently used: every reference sends its page to the back of the queue. */
+#include "lib/queue.h"
+
+PAGELAB_POLICY(lru) = {
+	.name = "lru",
+	.summary = "the page used longest ago; needs every reference",
+	.flags = PL_POLICY_EXACT,
+	.data_size = sizeof(struct list_head),
+	.start = pl_queue_start,
+	.insert = pl_queue_append,
+	.hit = pl_queue_append,
+	.victim = pl_queue_victim,
+	.remove = pl_queue_remove,
+	.hand = pl_queue_head,
+};
