@@ -39,6 +39,16 @@ static inline void simple_inode_init_ts(struct inode *inode)
 }
 #endif
 
+/* PTEs that map a page that is not compound. */
+static inline int base_page_mapcount(struct page *page)
+{
+#if KERNEL_BEFORE(6, 2)
+	return page_mapcount(page);
+#else
+	return folio_mapcount(page_folio(page));
+#endif
+}
+
 /* Releasing a batch, even an empty one, drains this CPU's LRU and mlock batches. */
 static inline void drain_local_page_batches(void)
 {

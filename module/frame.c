@@ -300,7 +300,7 @@ bool frame_pinned(struct arena *arena, struct frame *frame)
 	struct page *page;
 
 	for_each_base_page(page, arena, frame)
-		if (page_ref_count(page) > 1 + folio_mapcount(page_folio(page)))
+		if (page_ref_count(page) > 1 + base_page_mapcount(page))
 			return true;
 	return ptes_mlocked(arena, frame);
 }
