@@ -5,7 +5,10 @@
 MAKEFLAGS += --no-print-directory
 JOBS = $(if $(filter -j%,$(MAKEFLAGS)),,-j$(shell nproc))
 
-.PHONY: all module tools demo bench clean
+KERNELS ?= host 6.1 6.12
+export TESTS TRACES
+
+.PHONY: all module tools selftests test test-debug demo bench clean
 
 all: module tools
 
@@ -15,6 +18,17 @@ module:
 
 tools:
 	@[ ! -e tools/Makefile ] || $(MAKE) $(JOBS) -C tools
+
+selftests:
+	@scripts/setup base test devtools
+	@$(MAKE) tools
+	@$(MAKE) $(JOBS) -C selftests
+
+test: selftests
+	@selftests/run $(KERNELS)
+
+test-debug: selftests
+	@selftests/run debug
 
 demo:
 	@scripts/setup base
