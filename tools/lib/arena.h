@@ -118,6 +118,9 @@ char *arena_policy(const struct arena *arena);
 
 int arena_read_stats(const struct arena *arena, struct arena_stats *stats);
 
+/* Those of the stats that cost no walk over the frames: for polling during a run. */
+int arena_read_counters(const struct arena *arena, struct arena_stats *stats);
+
 /* The counter called @name, or 0 if the module has none. */
 uint64_t arena_stat(const struct arena_stats *stats, const char *name);
 

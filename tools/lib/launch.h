@@ -41,6 +41,7 @@ struct launch_result {
 	uint64_t outside_bytes;	/* peak anonymous memory of one process outside @heap_dir */
 	unsigned int processes;	/* program images and forks that had their heap in @heap_dir */
 	unsigned int escaped;	/* static or setuid programs that it started in turn */
+	char notice[512];	/* the first thing that kept memory outside, or empty */
 };
 
 struct launch {

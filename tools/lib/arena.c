@@ -1,0 +1,299 @@
+// SPDX-License-Identifier: GPL-2.0
+/* An arena's debugfs folder, and the reasons that the module gives for a refusal. */
+#include <dirent.h>
+#include <errno.h>
+#include <fcntl.h>
+#include <stdarg.h>
+#include <stdlib.h>
+#include <string.h>
+#include <unistd.h>
+
+#include "arena_private.h"
+
+#define LOG_RECORD_MAX	8192
+#define MAX_CHANGES	(2 * ARENA_MAX_SETTINGS)
+
+static __thread char last_error[PATH_MAX + 512];
+
+const char *arena_error(void)
+{
+	return last_error;
+}
+
+int arena_fail(const char *format, ...)
+{
+	int error = errno;
+	va_list args;
+
+	va_start(args, format);
+	vsnprintf(last_error, sizeof(last_error), format, args);
+	va_end(args);
+	errno = error;
+	return -1;
+}
+
+int arena_log_watch(void)
+{
+	int log = open("/dev/kmsg", O_RDONLY | O_NONBLOCK | O_CLOEXEC);
+
+	if (log >= 0)
+		lseek(log, 0, SEEK_END);
+	return log;
+}
+
+/* The first thing logged about the arena since arena_log_watch(), or else @error in words. */
+const char *arena_log_reason(int log, const char *name, int error)
+{
+	static __thread char record[LOG_RECORD_MAX];
+	char prefix[ARENA_NAME_MAX + 16];
+	ssize_t length;
+
+	snprintf(prefix, sizeof(prefix), "pagelab: %s: ", name);
+	while ((length = read(log, record, sizeof(record) - 1)) > 0) {
+		char *reason;
+
+		record[length] = '\0';
+		record[strcspn(record, "\n")] = '\0';
+		reason = strstr(record, prefix);
+		if (reason)
+			return reason + strlen(prefix);
+	}
+	return strerror(error);
+}
+
+int arena_check_module(void)
+{
+	if (!access(ARENA_DEBUGFS "/policies", R_OK))
+		return 0;
+	if (access("/sys/module/pagelab", F_OK))
+		return arena_fail("the pagelab module is not loaded: %s",
+				  "insmod pagelab.ko, or work inside scripts/vm");
+	if (!access(ARENA_DEBUGFS, F_OK) || errno != ENOENT)
+		return arena_fail("cannot read %s: this needs root", ARENA_DEBUGFS);
+	return arena_fail("debugfs is not mounted: mount -t debugfs none /sys/kernel/debug");
+}
+
+static int is_arena(const struct dirent *entry)
+{
+	return entry->d_type == DT_DIR && strlen(entry->d_name) < ARENA_NAME_MAX &&
+	       strcmp(entry->d_name, ".") && strcmp(entry->d_name, "..");
+}
+
+int arena_list(struct arena **arenas)
+{
+	struct dirent **entries;
+	int count;
+
+	if (arena_check_module())
+		return -1;
+	count = scandir(ARENA_DEBUGFS, &entries, is_arena, alphasort);
+	if (count < 0)
+		return arena_fail("%s: %m", ARENA_DEBUGFS);
+	*arenas = calloc(count + 1, sizeof(**arenas));
+	for (int i = 0; i < count; i++) {
+		if (*arenas)
+			memcpy((*arenas)[i].name, entries[i]->d_name, strlen(entries[i]->d_name));
+		free(entries[i]);
+	}
+	free(entries);
+	return *arenas ? count : arena_fail("out of memory");
+}
+
+static bool has_file(const struct arena *arena, const char *file)
+{
+	char path[PATH_MAX];
+
+	snprintf(path, sizeof(path), ARENA_DEBUGFS "/%s/%s", arena->name, file);
+	return !access(path, F_OK);
+}
+
+int arena_attach_name(struct arena *arena, const char *name)
+{
+	if (arena_check_module())
+		return -1;
+	memset(arena, 0, sizeof(*arena));
+	snprintf(arena->name, sizeof(arena->name), "%s", name);
+	if (strlen(name) >= sizeof(arena->name) || !has_file(arena, "stats"))
+		return arena_fail("there is no arena called '%s'", name);
+	return 0;
+}
+
+int arena_open_file(const struct arena *arena, const char *file, int flags)
+{
+	char path[PATH_MAX];
+	int fd, error;
+
+	snprintf(path, sizeof(path), ARENA_DEBUGFS "/%s/%s", arena->name, file);
+	fd = open(path, flags | O_CLOEXEC);
+	if (fd >= 0)
+		return fd;
+	error = errno;
+	if (!arena_check_module())
+		arena_fail("%s: %s", path, strerror(error));
+	errno = error;
+	return -1;
+}
+
+char *arena_read(const struct arena *arena, const char *file)
+{
+	int fd = arena_open_file(arena, file, O_RDONLY);
+	char chunk[16384], *text = NULL;
+	ssize_t length = -1;
+	size_t size = 0;
+	FILE *stream;
+
+	if (fd < 0)
+		return NULL;
+	stream = open_memstream(&text, &size);
+	if (stream) {
+		while ((length = TEMP_FAILURE_RETRY(read(fd, chunk, sizeof(chunk)))) > 0)
+			if (!fwrite(chunk, length, 1, stream))
+				break;
+		if (fclose(stream))
+			length = -1;
+	}
+	if (length) {
+		arena_fail("cannot read %s of arena %s: %m", file, arena->name);
+		free(text);
+		text = NULL;
+	} else if (size && text[size - 1] == '\n') {
+		text[size - 1] = '\0';
+	}
+	close(fd);
+	return text;
+}
+
+int arena_write(const struct arena *arena, const char *file, const char *value)
+{
+	int fd = arena_open_file(arena, file, O_WRONLY);
+	int log, ret = 0;
+
+	if (fd < 0)
+		return -1;
+	/* Ticks come by the thousand, and there is no value in them to refuse. */
+	log = strcmp(file, "tick") ? arena_log_watch() : -1;
+	if (write(fd, value, strlen(value)) < 0)
+		ret = arena_fail("cannot set %s to '%s': %s", file, value,
+				 arena_log_reason(log, arena->name, errno));
+	if (log >= 0)
+		close(log);
+	close(fd);
+	return ret;
+}
+
+/* A setting's value in the form that a write takes: of "a [b] c", just "b". */
+static char *read_setting(const struct arena *arena, const char *file)
+{
+	char *text = arena_read(arena, file);
+	char *chosen = text ? strchr(text, '[') : NULL;
+
+	if (chosen) {
+		size_t length = strcspn(++chosen, "]");
+
+		memmove(text, chosen, length);
+		text[length] = '\0';
+	}
+	return text;
+}
+
+char *arena_policy(const struct arena *arena)
+{
+	return read_setting(arena, "policy");
+}
+
+struct changes {
+	const struct arena *arena;
+	unsigned int count;
+	struct {
+		char file[NAME_MAX + sizeof("params/")];
+		char *before;
+	} change[MAX_CHANGES];
+};
+
+static int change_setting(const char *name, const char *value, void *arg)
+{
+	struct changes *changes = arg;
+	const struct arena *arena = changes->arena;
+	char *file, *before;
+
+	if (changes->count == MAX_CHANGES)
+		return arena_fail("more than %d settings", MAX_CHANGES);
+	if (arena_check_module())
+		return -1;
+	file = changes->change[changes->count].file;
+	sprintf(file, "%s%s", has_file(arena, name) ? "" : "params/", name);
+	if (!has_file(arena, file))
+		return arena_fail("arena %s has no setting '%s' that can change while it is mounted",
+				  arena->name, name);
+	before = read_setting(arena, file);
+	if (!before)
+		return -1;
+	if (arena_write(arena, file, value)) {
+		free(before);
+		return -1;
+	}
+	changes->change[changes->count++].before = before;
+	return 0;
+}
+
+int arena_configure(const struct arena *arena, const struct arena_options *options)
+{
+	struct changes changes = { .arena = arena };
+	int ret = arena_each_setting(options, change_setting, &changes);
+	char cause[sizeof(last_error)];
+
+	memcpy(cause, last_error, sizeof(cause));
+	while (changes.count--) {
+		char *before = changes.change[changes.count].before;
+
+		if (ret)
+			arena_write(arena, changes.change[changes.count].file, before);
+		free(before);
+	}
+	return ret ? arena_fail("%s", cause) : 0;
+}
+
+int arena_set_policy(const struct arena *arena, const char *policy)
+{
+	const struct arena_options options = { .policy = policy };
+
+	return arena_configure(arena, &options);
+}
+
+static int read_values(const struct arena *arena, const char *file, struct arena_stats *stats)
+{
+	char *text = arena_read(arena, file), *rest = text;
+
+	if (!text)
+		return -1;
+	stats->count = 0;
+	while (rest && stats->count < ARENA_MAX_STATS) {
+		char *value = strsep(&rest, "\n");
+		const char *name = strsep(&value, " ");
+
+		if (!value)
+			continue;
+		snprintf(stats->entry[stats->count].name, sizeof(stats->entry[0].name), "%s", name);
+		stats->entry[stats->count++].value = strtoull(value, NULL, 10);
+	}
+	free(text);
+	return 0;
+}
+
+int arena_read_stats(const struct arena *arena, struct arena_stats *stats)
+{
+	return read_values(arena, "stats", stats);
+}
+
+int arena_read_counters(const struct arena *arena, struct arena_stats *stats)
+{
+	return read_values(arena, "counters", stats);
+}
+
+uint64_t arena_stat(const struct arena_stats *stats, const char *name)
+{
+	for (unsigned int i = 0; i < stats->count; i++)
+		if (!strcmp(stats->entry[i].name, name))
+			return stats->entry[i].value;
+	return 0;
+}

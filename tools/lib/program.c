@@ -1,0 +1,159 @@
+// SPDX-License-Identifier: GPL-2.0
+/* Finds a program, and reads from its mode and ELF headers how it will be loaded. */
+#include <errno.h>
+#include <fcntl.h>
+#include <link.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/stat.h>
+#include <sys/statvfs.h>
+#include <sys/xattr.h>
+#include <unistd.h>
+
+#include "program.h"
+
+/* The kernel's limits for "#!" lines. */
+#define SCRIPT_LINE_MAX		256
+#define SCRIPT_MAX_DEPTH	5
+
+typedef ElfW(Ehdr) elf_header;
+typedef ElfW(Phdr) elf_segment;
+
+/* The linker's name for the ELF header of the running program or library. */
+extern const elf_header __ehdr_start __attribute__((visibility("hidden")));
+
+union file_head {
+	elf_header elf;
+	char text[SCRIPT_LINE_MAX + 1];
+};
+
+static int check_executable(const char *path)
+{
+	struct stat st;
+
+	if (stat(path, &st))
+		return -1;
+	if (!S_ISREG(st.st_mode)) {
+		errno = S_ISDIR(st.st_mode) ? EISDIR : EACCES;
+		return -1;
+	}
+	return access(path, X_OK);
+}
+
+int program_find(const char *name, char path[PATH_MAX])
+{
+	const char *folder = getenv("PATH") ?: "/bin:/usr/bin";
+	int error = ENOENT;
+
+	if (!*name || strchr(name, '/')) {
+		snprintf(path, PATH_MAX, "%s", name);
+		return check_executable(name);
+	}
+	do {
+		int length = strcspn(folder, ":");
+
+		if (snprintf(path, PATH_MAX, "%.*s%s%s", length, folder, length ? "/" : "./",
+			     name) < PATH_MAX) {
+			if (!check_executable(path))
+				return 0;
+			if (errno == EACCES && !access(path, F_OK))
+				error = EACCES;
+		}
+		folder += length;
+	} while (*folder++);
+	errno = error;
+	return -1;
+}
+
+static bool is_glibc_loader(const char *path)
+{
+	return !strncmp(basename(path), "ld-linux", strlen("ld-linux"));
+}
+
+static const char *format_obstacle(int fd, const char *path, const elf_header *elf)
+{
+	char loader[SCRIPT_LINE_MAX] = "";
+	elf_segment segment;
+
+	if (elf->e_ident[EI_CLASS] != __ehdr_start.e_ident[EI_CLASS] ||
+	    elf->e_machine != __ehdr_start.e_machine)
+		return "is built for another architecture";
+
+	for (unsigned int i = 0; i < elf->e_phnum; i++) {
+		if (pread(fd, &segment, sizeof(segment), elf->e_phoff + i * sizeof(segment)) !=
+		    sizeof(segment))
+			return "is truncated";
+		if (segment.p_type != PT_INTERP)
+			continue;
+		if (pread(fd, loader, sizeof(loader) - 1, segment.p_offset) <= 0)
+			return "is truncated";
+		return is_glibc_loader(loader) ? NULL : "does not use the GNU C library";
+	}
+	return is_glibc_loader(path) ? NULL : "is statically linked";
+}
+
+/* The loader ignores LD_PRELOAD only if the exec really changes privileges. */
+static const char *privilege_obstacle(const char *path, const struct stat *st)
+{
+	const char *obstacle = NULL;
+	struct statvfs fs;
+
+	if ((st->st_mode & S_ISUID) && st->st_uid != getuid())
+		obstacle = "is setuid";
+	else if ((st->st_mode & S_ISGID) && (st->st_mode & S_IXGRP) && st->st_gid != getgid())
+		obstacle = "is setgid";
+	else if (getuid() && getxattr(path, "security.capability", NULL, 0) > 0)
+		obstacle = "has file capabilities";
+
+	if (obstacle && !statvfs(path, &fs) && (fs.f_flag & ST_NOSUID))
+		return NULL;
+	return obstacle;
+}
+
+/* Fills in @head, and for anything but a script returns what keeps the library out. */
+static const char *inspect(const char *path, union file_head *head)
+{
+	const char *obstacle = NULL;
+	struct stat st;
+	int fd;
+
+	memset(head, 0, sizeof(*head));
+	if (stat(path, &st) || !S_ISREG(st.st_mode) || access(path, X_OK))
+		return NULL;
+	fd = open(path, O_RDONLY | O_CLOEXEC);
+	if (fd < 0)
+		return privilege_obstacle(path, &st);
+	if (read(fd, head, SCRIPT_LINE_MAX) > 0 && !memcmp(head->text, ELFMAG, SELFMAG))
+		obstacle = privilege_obstacle(path, &st) ?: format_obstacle(fd, path, &head->elf);
+	close(fd);
+	return obstacle;
+}
+
+bool program_escapes(const char *path, char *why, size_t size)
+{
+	char interpreter[SCRIPT_LINE_MAX];
+	const char *file = path;
+	union file_head head;
+
+	for (int depth = 0; depth <= SCRIPT_MAX_DEPTH; depth++) {
+		const char *obstacle = inspect(file, &head);
+		const char *word = head.text + 2;
+
+		if (obstacle) {
+			if (depth)
+				snprintf(why, size, "%s, the interpreter of %s, %s", file, path,
+					 obstacle);
+			else
+				snprintf(why, size, "%s %s", path, obstacle);
+			return true;
+		}
+		if (memcmp(head.text, "#!", 2))
+			break;
+		word += strspn(word, " \t");
+		snprintf(interpreter, sizeof(interpreter), "%.*s", (int)strcspn(word, " \t\n"),
+			 word);
+		file = interpreter;
+	}
+	return false;
+}
