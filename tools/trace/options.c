@@ -1,0 +1,59 @@
+// SPDX-License-Identifier: GPL-2.0
+/* The command-line options of every command that reads a trace. */
+#include "reader.h"
+
+#define PAGE_SIZE_MAX	(1ULL << 30)
+
+static int parse_page_size(const char *arg, uint64_t *size)
+{
+	static const char units[] = "kmg";
+	struct span digits = { arg, arg + strspn(arg, "0123456789") };
+	const char *suffix = digits.end;
+	const char *unit = is_letter(*suffix) ? strchr(units, lower_letter(*suffix)) : NULL;
+	unsigned int shift = 0;
+	uint64_t value;
+
+	if (unit) {
+		shift = 10 * (unit - units + 1);
+		suffix++;
+	}
+	if (!span_number(digits, 10, &value) || !value || (value & (value - 1)) ||
+	    value > PAGE_SIZE_MAX >> shift ||
+	    (*suffix && strcasecmp(suffix, "b") && strcasecmp(suffix, "ib")))
+		return trace_fail("--page-size takes a power of two up to 1G, not '%s'", arg);
+	*size = value << shift;
+	return 1;
+}
+
+int trace_option(struct trace_options *options, int opt, const char *arg)
+{
+	switch (opt) {
+	case TRACE_OPT_FORMAT:
+		if (!trace_find_format(arg))
+			return -1;
+		options->format = arg;
+		return 1;
+	case TRACE_OPT_COLUMN:
+		options->column = arg;
+		return 1;
+	case TRACE_OPT_PAGE_SIZE:
+		return parse_page_size(arg, &options->page_size);
+	case TRACE_OPT_RADIX:
+		if (!strcmp(arg, "10") || !strcmp(arg, "dec"))
+			options->radix = 10;
+		else if (!strcmp(arg, "16") || !strcmp(arg, "hex"))
+			options->radix = 16;
+		else
+			return trace_fail("--radix takes 10 or 16, not '%s'", arg);
+		return 1;
+	case TRACE_OPT_UNIT:
+		if (!strcmp(arg, "page"))
+			options->unit = TRACE_UNIT_PAGE;
+		else if (!strcmp(arg, "address"))
+			options->unit = TRACE_UNIT_ADDRESS;
+		else
+			return trace_fail("--unit takes page or address, not '%s'", arg);
+		return 1;
+	}
+	return 0;
+}
