@@ -1,0 +1,86 @@
+// SPDX-License-Identifier: GPL-2.0
+/* The long torture.  scripts/torture checks the arguments and runs this in a guest. */
+#include <signal.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "../lib/kernel.h"
+#include "torture.h"
+
+#define ROUND_MS	10000
+#define HANG_S		300
+
+static void hung(int signal)
+{
+	try_write_text("/proc/sysrq-trigger", "w");
+	die("a round has hung; the blocked tasks are in the kernel log");
+}
+
+/* The seed alone decides a round, so that any one can be run again. */
+static void run_round(uint64_t seed, struct tally *tally)
+{
+	static const int page_sizes[] = { 1, 1, 1, 2, 4, 16, 64 };
+	const char *kind = seed % 8 == 3 ? "fio" : seed % 8 == 7 ? "stress-ng" : "model";
+	uint64_t rng = seed;
+	struct shape shape;
+
+	shape.disk = random_below(&rng, 3);
+	shape.fixed_layout = !random_below(&rng, 4) && *kind != 's';
+	shape.page_size = page_sizes[random_below(&rng, *kind == 'm' ? ARRAY_SIZE(page_sizes) : 5)];
+	if (*kind != 'm') {
+		shape.min_frames = 128;
+		shape.max_frames = 1024 / shape.page_size;
+	} else if (shape.page_size == 64 || !random_below(&rng, 5)) {
+		shape.min_frames = 3;
+		shape.max_frames = 8;
+	} else {
+		shape.min_frames = 24;
+		shape.max_frames = 24 + 256 / shape.page_size;
+	}
+	fprintf(stderr, "seed %lu: %s, %s, %s layout, page_size %d, %d to %d frames\n", seed, kind,
+		shape.disk ? "disk" : "RAM", shape.fixed_layout ? "static" : "dynamic",
+		shape.page_size, shape.min_frames, shape.max_frames);
+
+	if (*kind == 'f')
+		fio_round(&shape, seed, tally);
+	else if (*kind == 's')
+		stress_round(&shape, seed, false, tally);
+	else
+		model_round(&shape, seed, ROUND_MS, tally);
+}
+
+static int run_for(long minutes, uint64_t seed)
+{
+	long deadline = now_ms() + minutes * 60000, rounds = 0, before = 0;
+	struct tally tally = {};
+
+	signal(SIGALRM, hung);
+	do {
+		alarm(HANG_S);
+		run_round(seed + rounds, &tally);
+		if (!rounds++)
+			before = settled_free_kb();
+	} while (now_ms() < deadline);
+
+	printf("rounds %ld\noperations %ld\nkills %ld\nsetting_changes %ld\n", rounds,
+	       tally.operations, tally.kills, tally.changes);
+	printf("page_ins %ld\npage_outs %ld\nfree_kb_lost %ld\n", tally.page_ins, tally.page_outs,
+	       before - settled_free_kb());
+	return 0;
+}
+
+int main(int argc, char **argv)
+{
+	long lost;
+
+	if (argc == 4 && !strcmp(argv[1], "minutes"))
+		return run_for(atol(argv[2]), strtoull(argv[3], NULL, 10));
+	if (argc != 3 || strcmp(argv[1], "cycles")) {
+		fprintf(stderr, "usage: torture minutes N SEED | torture cycles N\n");
+		return 2;
+	}
+	lost = module_cycles(atoi(argv[2]));
+	printf("cycles %s\nfree_kb_lost %ld\n", argv[2], lost);
+	return lost >= NOISE_KB;
+}

@@ -1,0 +1,69 @@
+// SPDX-License-Identifier: GPL-2.0
+/* The short form of scripts/torture. */
+#include <kselftest_harness.h>
+
+#include "torture.h"
+
+#define ROUND_MS	2000
+#define LIMIT_S		300
+
+FIXTURE(torture) {
+	struct tally tally;
+};
+
+FIXTURE_VARIANT(torture) {
+	struct shape shape;
+};
+
+FIXTURE_VARIANT_ADD(torture, disk) { { true, false, 1, 24, 200 } };
+FIXTURE_VARIANT_ADD(torture, ram) { { false, false, 1, 24, 200 } };
+FIXTURE_VARIANT_ADD(torture, three_frames) { { false, false, 1, 3, 8 } };
+FIXTURE_VARIANT_ADD(torture, large_pages) { { true, false, 4, 24, 64 } };
+FIXTURE_VARIANT_ADD(torture, static_layout) { { true, true, 1, 24, 200 } };
+
+FIXTURE_SETUP(torture)
+{
+}
+
+FIXTURE_TEARDOWN(torture)
+{
+}
+
+TEST_F_TIMEOUT(torture, every_byte_matches_the_model, LIMIT_S)
+{
+	model_round(&variant->shape, 1, ROUND_MS, &self->tally);
+	ASSERT_LT(0, self->tally.page_ins);
+}
+
+FIXTURE(arena) {
+	struct shape shape;
+	struct tally tally;
+};
+
+FIXTURE_SETUP(arena)
+{
+	self->shape = (struct shape){ true, false, 1, 128, 512 };
+}
+
+FIXTURE_TEARDOWN(arena)
+{
+}
+
+TEST_F_TIMEOUT(arena, passes_fio_verify_while_steered, LIMIT_S)
+{
+	fio_round(&self->shape, 1, &self->tally);
+	ASSERT_LT(self->shape.max_frames, self->tally.page_ins);
+}
+
+TEST_F_TIMEOUT(arena, passes_stress_ng_while_steered, LIMIT_S)
+{
+	stress_round(&self->shape, 1, true, &self->tally);
+	ASSERT_LT(0, self->tally.page_outs);
+}
+
+TEST_F_TIMEOUT(arena, leaves_nothing_after_unmount_and_rmmod, LIMIT_S)
+{
+	ASSERT_GT(NOISE_KB, module_cycles(8));
+}
+
+TEST_HARNESS_MAIN
