@@ -1,0 +1,256 @@
+// SPDX-License-Identifier: GPL-2.0
+#include <math.h>
+#include <spawn.h>
+#include <stdlib.h>
+#include <sys/mman.h>
+#include <sys/wait.h>
+#include <unistd.h>
+
+#include "plot.h"
+#include "util.h"
+
+#define FEW_POINTS	40
+
+struct point {
+	double x, y;
+};
+
+struct plot_series {
+	char *name;
+	enum plot_style style;
+	struct point *points;
+	size_t nr_points;
+};
+
+/* Told apart by most colour-blind readers too. */
+static const char *const colours[] = {
+	"#0072b2", "#e69f00", "#009e73", "#cc79a7", "#56b4e9", "#d55e00", "#555555", "#8c6d31",
+};
+
+void plot_series(struct plot *plot, const char *name, enum plot_style style)
+{
+	grow_array(plot->series, plot->nr_series);
+	plot->series[plot->nr_series++] = (struct plot_series){
+		.name = xstrdup(name ?: ""),
+		.style = style,
+	};
+}
+
+void plot_point(struct plot *plot, double x, double y)
+{
+	struct plot_series *series = &plot->series[plot->nr_series - 1];
+
+	if (!isfinite(x) || !isfinite(y) || (plot->log_x && x <= 0) || (plot->log_y && y <= 0))
+		return;
+	grow_array(series->points, series->nr_points);
+	series->points[series->nr_points++] = (struct point){ x, y };
+}
+
+void plot_free(struct plot *plot)
+{
+	while (plot->nr_series) {
+		struct plot_series *series = &plot->series[--plot->nr_series];
+
+		free(series->name);
+		free(series->points);
+	}
+	free(plot->series);
+	plot->series = NULL;
+}
+
+/* Every byte is an octal escape, so that gnuplot's scanner sees no quote or backquote. */
+void gnuplot_string(FILE *script, const char *text)
+{
+	char *clean = printable(text ?: ""), *p;
+
+	putc('"', script);
+	for (p = clean; *p; p++)
+		fprintf(script, "\\%03o", (u8)*p);
+	putc('"', script);
+	free(clean);
+}
+
+static void set_text(FILE *script, const char *what, const char *text)
+{
+	fprintf(script, "set %s ", what);
+	gnuplot_string(script, text);
+	putc('\n', script);
+}
+
+void gnuplot_begin(FILE *script, const struct plot *plot)
+{
+	fputs("set encoding utf8\n"
+	      "set terminal svg size 860,480 dynamic noenhanced font 'sans-serif,13' background 'white'\n"
+	      "set border 3 linecolor '#444444'\n"
+	      "set tics nomirror out\n"
+	      "set grid linetype 1 linecolor '#e4e4e4'\n"
+	      "set key outside right top Left reverse samplen 2\n"
+	      "set format '%.10g'\n", script);
+	set_text(script, "title", plot->title);
+	set_text(script, "xlabel", plot->x_label);
+	set_text(script, "ylabel", plot->y_label);
+	if (plot->log_x)
+		fprintf(script, "set logscale x %d\n", plot->x_bytes ? 2 : 10);
+	if (plot->x_bytes)
+		fputs("set format x '%.0b%B'\n", script);
+	if (plot->log_y)
+		fputs("set logscale y\n", script);
+}
+
+/* gnuplot complains of a range with nothing in it, as when there is one point. */
+static void set_ranges(FILE *script, const struct plot *plot)
+{
+	struct point low = { INFINITY, INFINITY }, high = { -INFINITY, 0 };
+	size_t i, j;
+
+	for (i = 0; i < plot->nr_series; i++) {
+		for (j = 0; j < plot->series[i].nr_points; j++) {
+			struct point p = plot->series[i].points[j];
+
+			low = (struct point){ fmin(low.x, p.x), fmin(low.y, p.y) };
+			high = (struct point){ fmax(high.x, p.x), fmax(high.y, p.y) };
+		}
+	}
+	if (low.x == high.x)
+		fprintf(script, "set xrange [%g:%g]\n", low.x / 2, low.x * 1.5 + 1);
+	if (plot->log_y)
+		fprintf(script, "set yrange [%g:%g]\n", low.y / 1.5, high.y * 1.5);
+	else
+		fprintf(script, "set yrange [%g:%g]\n", fmin(low.y, 0), high.y * 1.08 ?: 1);
+}
+
+static void put_style(FILE *script, const struct plot_series *series, size_t index)
+{
+	static const int shapes[] = { 7, 5, 9, 13, 11 };
+	const char *colour = colours[index % ARRAY_SIZE(colours)];
+
+	switch (series->style) {
+	case PLOT_LINE:
+		if (series->nr_points <= FEW_POINTS)
+			fprintf(script, "linespoints pointtype %d pointsize 0.6",
+				shapes[index % ARRAY_SIZE(shapes)]);
+		else
+			fputs("lines", script);
+		fprintf(script, " linewidth 2 dashtype %zu", 1 + index / ARRAY_SIZE(colours));
+		break;
+	case PLOT_DASHED:
+		fputs("lines linewidth 1.5 dashtype 2", script);
+		break;
+	case PLOT_BARS:
+		fprintf(script, "impulses linewidth %d", series->nr_points <= FEW_POINTS ? 10 : 2);
+		break;
+	case PLOT_DOTS:
+		fputs("points pointtype 7 pointsize 0.3", script);
+		break;
+	case PLOT_RINGS:
+		fputs("points pointtype 6 pointsize 2 linewidth 2", script);
+		colour = "#d00000";
+		break;
+	}
+	fprintf(script, " linecolor '%s'", colour);
+}
+
+/* Returns the number of series that have points. */
+static size_t put_script(FILE *script, const struct plot *plot)
+{
+	const struct plot_series *series, *end = plot->series + plot->nr_series;
+	size_t drawn = 0, i;
+
+	gnuplot_begin(script, plot);
+	set_ranges(script, plot);
+	fprintf(script, "%s\n", plot->setup ?: "");
+	for (series = plot->series; series < end; series++) {
+		if (!series->nr_points)
+			continue;
+		fputs(drawn++ ? ", '-' title " : "plot '-' title ", script);
+		gnuplot_string(script, series->name);
+		fputs(" with ", script);
+		put_style(script, series, series - plot->series);
+	}
+	putc('\n', script);
+	for (series = plot->series; series < end; series++)
+		for (i = 0; i < series->nr_points; i++)
+			fprintf(script, "%.12g %.12g\n%s", series->points[i].x, series->points[i].y,
+				i + 1 == series->nr_points ? "e\n" : "");
+	return drawn;
+}
+
+static bool spawn_gnuplot(int in, int out)
+{
+	static char *const argv[] = { "gnuplot", "--default-settings", NULL };
+	posix_spawn_file_actions_t actions;
+	int err, status;
+	pid_t pid;
+
+	posix_spawn_file_actions_init(&actions);
+	posix_spawn_file_actions_adddup2(&actions, in, STDIN_FILENO);
+	posix_spawn_file_actions_adddup2(&actions, out, STDOUT_FILENO);
+	err = posix_spawnp(&pid, argv[0], &actions, NULL, argv, environ);
+	posix_spawn_file_actions_destroy(&actions);
+	if (err) {
+		note("cannot run gnuplot (Debian's gnuplot-nox): %s", strerror(err));
+		return false;
+	}
+	if (TEMP_FAILURE_RETRY(waitpid(pid, &status, 0)) < 0 || status) {
+		note("gnuplot could not draw the plot");
+		return false;
+	}
+	return true;
+}
+
+char *gnuplot_run(const char *script)
+{
+	int in = memfd_create("script", MFD_CLOEXEC), out = memfd_create("svg", MFD_CLOEXEC);
+	ssize_t size = strlen(script);
+	char *svg = NULL;
+
+	if (in < 0 || out < 0 || pwrite(in, script, size, 0) != size)
+		die_errno("cannot pass a script to gnuplot");
+	if (spawn_gnuplot(in, out)) {
+		size = lseek(out, 0, SEEK_END);
+		svg = xcalloc(size + 1, 1);
+		if (pread(out, svg, size, 0) != size)
+			die_errno("cannot read gnuplot's output");
+	}
+	close(in);
+	close(out);
+	return svg;
+}
+
+char *plot_svg(const struct plot *plot)
+{
+	char *text, *svg = NULL;
+	size_t size, drawn;
+	FILE *script = open_memstream(&text, &size);
+
+	if (!script)
+		die("out of memory");
+	drawn = put_script(script, plot);
+	if (fclose(script))
+		die("out of memory");
+	if (drawn)
+		svg = gnuplot_run(text);
+	else
+		note("there is nothing to plot");
+	free(text);
+	return svg;
+}
+
+int plot_save(const struct plot *plot, const char *path)
+{
+	char *svg = plot_svg(plot);
+	bool saved = false;
+	FILE *file;
+
+	if (!svg)
+		return -1;
+	file = fopen(path, "w");
+	if (file) {
+		saved = fputs(svg, file) >= 0;
+		saved &= !fclose(file);
+	}
+	if (!saved)
+		note("cannot write %s: %s", path, strerror(errno));
+	free(svg);
+	return saved ? 0 : -1;
+}

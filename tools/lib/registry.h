@@ -1,0 +1,37 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* The policies that this program knows, and how users name them. */
+#ifndef PAGELAB_TOOLS_REGISTRY_H
+#define PAGELAB_TOOLS_REGISTRY_H
+
+#include <pagelab/policy.h>
+
+#define POLICY_LABEL_MAX	256
+
+/**
+ * struct policy_spec - a policy with its parameters
+ * @ops: the policy
+ * @param: the value of each of @ops->params
+ * @label: the policy's name and the parameters as given, for results
+ */
+struct policy_spec {
+	const struct pl_policy_ops *ops;
+	u64 param[PL_MAX_PARAMS];
+	char label[POLICY_LABEL_MAX];
+};
+
+/* The built-in policies, then those of pl_register_policy(); NULL past the last. */
+const struct pl_policy_ops *policy_at(size_t index);
+
+/* NULL if there is none of that name. */
+const struct pl_policy_ops *policy_find(const char *name);
+
+/*
+ * "aging", "aging:width=16", "wsclock:tau=5:writes=2", or the same with the
+ * path of a plug-in for the name.  Exits with a message if @text is bad.
+ */
+void policy_parse(struct policy_spec *spec, const char *text);
+
+/* Specs separated by commas, where "all" is every built-in policy.  The caller frees them. */
+struct policy_spec *policy_parse_list(const char *text, size_t *count);
+
+#endif /* PAGELAB_TOOLS_REGISTRY_H */

@@ -1,0 +1,17 @@
+// SPDX-License-Identifier: GPL-2.0
+#include <stdio.h>
+
+#include "lib/command.h"
+#include "lib/util.h"
+
+int main(int argc, char **argv)
+{
+	int status = command_main(argc, argv);
+
+	/* A full disk must not pass for a complete result. */
+	if (fflush(stdout))
+		die_errno("cannot write to standard output");
+	if (ferror(stdout))
+		die("cannot write to standard output");
+	return status;
+}
