@@ -130,7 +130,7 @@ static int allocate(struct arena_file *file, loff_t pos, loff_t end, bool keep_s
 	int err;
 
 	err = inode_newsize_ok(&file->inode, end) ?: layout_grow(file, end, false);
-	if (!err && !arena->opts.static_layout)
+	if (!err)
 		err = file_claim_range(file, pos >> arena_shift(arena), arena_pages(arena, end));
 	if (!err && !keep_size && end > file->inode.i_size)
 		i_size_write(&file->inode, end);
