@@ -1,23 +1,47 @@
 # SPDX-License-Identifier: GPL-2.0
-#
-# "make help" lists the targets.  Everything that is built goes under build/.
+
+define HELP
+make [KDIR=DIR | KERNEL=6.1|6.12]   the module and the tools, into build/
+make module, make tools             one of the two
+make demo                           set up, boot a VM and compare policies in it
+make bench                          the benchmarks, in the VM
+make test [TESTS=WORDS] [KERNELS="host 6.1 6.12"] [TRACES=DIR]
+make test-debug                     the tests on a kernel with KASAN, lockdep and kmemleak
+make torture                        the long random test
+make lint [FILES=PATHS]             checkpatch, shellcheck, docutils, sparse and W=1
+make install, make uninstall        with PREFIX and DESTDIR
+make install-dkms, make uninstall-dkms
+make deb                            Debian packages, into build/deb/
+make clean
+endef
 
 MAKEFLAGS += --no-print-directory
 JOBS = $(if $(filter -j%,$(MAKEFLAGS)),,-j$(shell nproc))
+VERSION := $(file <VERSION)
+BUILD_MODULE = scripts/build-module $(addprefix --kernel ,$(or $(KDIR),$(KERNEL)))
 
 KERNELS ?= host 6.1 6.12
 export TESTS TRACES
 
-.PHONY: all module tools selftests test test-debug demo bench clean
+.PHONY: all module tools demo bench selftests test test-debug torture lint clean help
 
 all: module tools
 
 module:
-	@[ ! -e Kbuild ] || scripts/build-module $(addprefix --kernel ,$(or $(KDIR),$(KERNEL))) \
-		$(foreach v,V W C,$(if $($v),$v=$($v)))
+	@$(BUILD_MODULE) $(foreach v,V W C,$(if $($v),$v=$($v)))
 
 tools:
-	@[ ! -e tools/Makefile ] || $(MAKE) $(JOBS) -C tools
+	@$(MAKE) $(JOBS) -C tools
+
+demo:
+	@scripts/setup base
+	@$(MAKE) tools
+	@scripts/demo
+
+bench:
+	@scripts/setup base bench
+	@$(MAKE) tools
+	@scripts/bench
 
 selftests:
 	@scripts/setup base test devtools
@@ -30,15 +54,17 @@ test: selftests
 test-debug: selftests
 	@selftests/run debug
 
-demo:
-	@scripts/setup base
-	@$(MAKE) tools
-	@scripts/demo
+torture: selftests
+	@scripts/torture
 
-bench:
-	@scripts/setup base bench
-	@$(MAKE) tools
-	@scripts/bench
+lint:
+	@scripts/setup base lint devtools
+	@scripts/lint $(FILES)
 
 clean:
 	rm -rf build
+
+help:
+	@:$(info $(HELP))
+
+include packaging/install.mk

@@ -5,7 +5,7 @@
 # copy in PREFIX/share/pagelab, which is never written to.
 
 root=$(realpath "${BASH_SOURCE[0]%/*}/../..")
-cache=$(realpath -m "${PAGELAB_CACHE:-${XDG_CACHE_HOME:-$HOME/.cache}/pagelab}")
+cache=$(realpath -m "${PAGELAB_CACHE:-$HOME/.cache/pagelab}")
 PATH=$PATH:/usr/sbin:/sbin
 
 if [ -e "$root/Makefile" ]; then
