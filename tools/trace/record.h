@@ -23,4 +23,7 @@ struct record_totals {
 struct recorder *record_start(struct arena *arena, int fd);
 int record_stop(struct recorder *recorder, struct record_totals *totals);
 
+/* Becomes readable if the recording ends by itself: on unmount, or on an error. */
+int record_end_fd(const struct recorder *recorder);
+
 #endif /* TRACE_RECORD_H */
