@@ -19,6 +19,7 @@
 
 #include "launch.h"
 #include "ledger.h"
+#include "paths.h"
 #include "program.h"
 #include "relay.h"
 
@@ -66,26 +67,16 @@ static int fail_to_run(struct launch *launch, int error)
 		    "cannot run %s: %s", launch->argv[0], strerror(error));
 }
 
-/* The library lies at a fixed place from the command, in the build tree and once installed. */
 static int find_library(struct launch *launch, char library[PATH_MAX])
 {
-	static const char * const places[] = { "../lib", "../lib/pagelab" };
-	char self[PATH_MAX], path[2 * PATH_MAX];
+	char *path = path_library(PRELOAD_NAME);
 
-	if (!realpath("/proc/self/exe", self))
-		return fail(launch, LAUNCH_EXIT_FAILED, "/proc/self/exe: %m");
-	*strrchr(self, '/') = '\0';
-	for (size_t i = 0; i < sizeof(places) / sizeof(places[0]); i++) {
-		snprintf(path, sizeof(path), "%s/%s/" PRELOAD_NAME, self, places[i]);
-		if (!realpath(path, library))
-			continue;
-		if (strpbrk(library, " :"))
-			return fail(launch, LAUNCH_EXIT_FAILED,
-				    "%s: LD_PRELOAD cannot name a path with a space or a colon",
-				    library);
-		return 0;
-	}
-	return fail(launch, LAUNCH_EXIT_FAILED, "cannot find %s in %s/../lib", PRELOAD_NAME, self);
+	snprintf(library, PATH_MAX, "%s", path);
+	free(path);
+	if (strpbrk(library, " :"))
+		return fail(launch, LAUNCH_EXIT_FAILED,
+			    "%s: LD_PRELOAD cannot name a path with a space or a colon", library);
+	return 0;
 }
 
 static int check_folder(struct launch *launch, char folder[PATH_MAX])

@@ -1,0 +1,270 @@
+// SPDX-License-Identifier: GPL-2.0
+/*
+ * Carrying the library into the next program, whatever environment that is
+ * given, and reporting programs that will not load it.
+ *
+ * An exec may follow vfork(), so what it needs is built on the stack.
+ */
+#include <errno.h>
+#include <stdarg.h>
+#include <string.h>
+
+#include "../lib/program.h"
+#include "preload.h"
+
+#define NR_VARIABLES	3
+
+struct exec_call {
+	int (*exec)(const struct exec_call *call, char *const *envp);
+	const char *file;
+	bool search;		/* for @file in PATH */
+	char *const *argv;
+	int at, flags;		/* for execveat() */
+	pid_t *pid;		/* and these for posix_spawn() */
+	const posix_spawn_file_actions_t *actions;
+	const posix_spawnattr_t *attr;
+};
+
+/* Each is "NAME=value", or NULL if the environment is right as it is. */
+struct repairs {
+	char *entry[NR_VARIABLES];
+	char heap[sizeof(ENV_HEAP "=") + sizeof(settings.folder)];
+	char ledger[sizeof(ENV_LEDGER "=") + sizeof(settings.ledger)];
+};
+
+static bool has_prefix(const char *entry, const char *prefix)
+{
+	return !strncmp(entry, prefix, strlen(prefix));
+}
+
+/* The last match, as the dynamic loader has it. */
+static const char *lookup(char *const *envp, const char *prefix)
+{
+	const char *value = "";
+
+	for (; envp && *envp; envp++)
+		if (has_prefix(*envp, prefix))
+			value = *envp + strlen(prefix);
+	return value;
+}
+
+static size_t preload_size(char *const *envp)
+{
+	return sizeof(ENV_PRELOAD "=:" JEMALLOC_SONAME ":") + strlen(settings.library) +
+	       strlen(lookup(envp, ENV_PRELOAD "="));
+}
+
+/* A folder that is already named stays, so that "pagelab run" can be nested. */
+static void plan_repairs(char *const *envp, struct repairs *repairs, char *preload)
+{
+	const char *libraries = lookup(envp, ENV_PRELOAD "=");
+
+	memset(repairs->entry, 0, sizeof(repairs->entry));
+	if (!strstr(libraries, basename(settings.library))) {
+		sprintf(preload, ENV_PRELOAD "=%s:" JEMALLOC_SONAME "%s%s", settings.library,
+			*libraries ? ":" : "", libraries);
+		repairs->entry[0] = preload;
+	}
+	if (!*lookup(envp, ENV_HEAP "=")) {
+		sprintf(repairs->heap, ENV_HEAP "=%s", settings.folder);
+		sprintf(repairs->ledger, ENV_LEDGER "=%s", settings.ledger);
+		repairs->entry[1] = repairs->heap;
+		repairs->entry[2] = repairs->ledger;
+	}
+}
+
+static bool is_replaced(const char *entry, const struct repairs *repairs)
+{
+	for (int i = 0; i < NR_VARIABLES; i++)
+		if (repairs->entry[i] &&
+		    !strncmp(entry, repairs->entry[i], strcspn(repairs->entry[i], "=") + 1))
+			return true;
+	return false;
+}
+
+static size_t count_entries(char *const *envp)
+{
+	size_t count = 0;
+
+	while (envp && envp[count])
+		count++;
+	return count;
+}
+
+static int exec_repaired(const struct exec_call *call, char *const *envp)
+{
+	char preload[preload_size(envp)], *repaired[count_entries(envp) + NR_VARIABLES + 1];
+	struct repairs repairs;
+	size_t count = 0;
+
+	plan_repairs(envp, &repairs, preload);
+	for (; envp && *envp; envp++)
+		if (!is_replaced(*envp, &repairs))
+			repaired[count++] = *envp;
+	for (int i = 0; i < NR_VARIABLES; i++)
+		if (repairs.entry[i])
+			repaired[count++] = repairs.entry[i];
+	repaired[count] = NULL;
+	return call->exec(call, repaired);
+}
+
+static void report_escape(const struct exec_call *call)
+{
+	char path[PATH_MAX], why[LEDGER_NOTICE_MAX];
+	int error = errno;
+
+	if (call->search && program_find(call->file, path))
+		path[0] = '\0';
+	else if (call->flags & AT_EMPTY_PATH && !*call->file)
+		snprintf(path, sizeof(path), "/proc/self/fd/%d", call->at);
+	else if (call->at > 0 && *call->file != '/')
+		snprintf(path, sizeof(path), "/proc/self/fd/%d/%s", call->at, call->file);
+	else if (!call->search)
+		snprintf(path, sizeof(path), "%s", call->file);
+
+	if (program_escapes(path, why, sizeof(why)))
+		process_escaped(why);
+	errno = error;
+}
+
+static int run(const struct exec_call *call, char *const *envp)
+{
+	if (!settings.library || !call->file)
+		return call->exec(call, envp);
+	report_escape(call);
+	return exec_repaired(call, envp);
+}
+
+static int do_exec(const struct exec_call *call, char *const *envp)
+{
+	return (call->search ? real()->execvpe : real()->execve)(call->file, call->argv, envp);
+}
+
+static int do_exec_at(const struct exec_call *call, char *const *envp)
+{
+	return real()->execveat(call->at, call->file, call->argv, envp, call->flags);
+}
+
+static int do_spawn(const struct exec_call *call, char *const *envp)
+{
+	typeof(posix_spawn) *spawn = call->search ? real()->posix_spawnp : real()->posix_spawn;
+
+	return spawn(call->pid, call->file, call->actions, call->attr, call->argv, envp);
+}
+
+static int exec_vector(const char *file, bool search, char *const *argv, char *const *envp)
+{
+	return run(&(struct exec_call){ do_exec, file, search, argv }, envp);
+}
+
+INTERPOSE int execve(const char *path, char *const argv[], char *const envp[])
+{
+	return exec_vector(path, false, argv, envp);
+}
+
+INTERPOSE int execv(const char *path, char *const argv[])
+{
+	return exec_vector(path, false, argv, environ);
+}
+
+INTERPOSE int execvpe(const char *file, char *const argv[], char *const envp[])
+{
+	return exec_vector(file, true, argv, envp);
+}
+
+INTERPOSE int execvp(const char *file, char *const argv[])
+{
+	return exec_vector(file, true, argv, environ);
+}
+
+INTERPOSE int execveat(int at, const char *path, char *const argv[], char *const envp[], int flags)
+{
+	return run(&(struct exec_call){ do_exec_at, path, false, argv, at, flags }, envp);
+}
+
+INTERPOSE int fexecve(int fd, char *const argv[], char *const envp[])
+{
+	return execveat(fd, "", argv, envp, AT_EMPTY_PATH);
+}
+
+static size_t count_arguments(const char *first, va_list args)
+{
+	size_t count = 0;
+	va_list copy;
+
+	va_copy(copy, args);
+	for (const char *arg = first; arg; arg = va_arg(copy, const char *))
+		count++;
+	va_end(copy);
+	return count;
+}
+
+static int exec_list(const char *file, bool search, bool has_envp, const char *first, va_list args)
+{
+	char *argv[count_arguments(first, args) + 1];
+
+	argv[0] = (char *)first;
+	for (size_t i = 0; argv[i]; i++)
+		argv[i + 1] = va_arg(args, char *);
+	return exec_vector(file, search, argv, has_envp ? va_arg(args, char **) : environ);
+}
+
+#define DEFINE_EXEC_LIST(name, search, has_envp)			\
+INTERPOSE int name(const char *file, const char *first, ...)		\
+{									\
+	va_list args;							\
+	int ret;							\
+									\
+	va_start(args, first);						\
+	ret = exec_list(file, search, has_envp, first, args);		\
+	va_end(args);							\
+	return ret;							\
+}
+
+DEFINE_EXEC_LIST(execl, false, false)
+DEFINE_EXEC_LIST(execle, false, true)
+DEFINE_EXEC_LIST(execlp, true, false)
+
+INTERPOSE int posix_spawn(pid_t *pid, const char *path, const posix_spawn_file_actions_t *actions,
+			  const posix_spawnattr_t *attr, char *const argv[], char *const envp[])
+{
+	return run(&(struct exec_call){ do_spawn, path, false, argv, 0, 0, pid, actions, attr },
+		   envp);
+}
+
+INTERPOSE int posix_spawnp(pid_t *pid, const char *file, const posix_spawn_file_actions_t *actions,
+			   const posix_spawnattr_t *attr, char *const argv[], char *const envp[])
+{
+	return run(&(struct exec_call){ do_spawn, file, true, argv, 0, 0, pid, actions, attr },
+		   envp);
+}
+
+/* system() and popen() exec from inside glibc, with nothing to change but environ itself. */
+static void repair_environ(void)
+{
+	char preload[preload_size(environ)];
+	struct repairs repairs;
+
+	plan_repairs(environ, &repairs, preload);
+	for (int i = 0; i < NR_VARIABLES; i++) {
+		char *value = repairs.entry[i];
+		const char *name = strsep(&value, "=");
+
+		if (name)
+			setenv(name, value, 1);
+	}
+}
+
+INTERPOSE int system(const char *command)
+{
+	if (settings.library)
+		repair_environ();
+	return real()->system(command);
+}
+
+INTERPOSE FILE *popen(const char *command, const char *mode)
+{
+	if (settings.library)
+		repair_environ();
+	return real()->popen(command, mode);
+}
