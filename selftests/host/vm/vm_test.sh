@@ -1,0 +1,72 @@
+#!/bin/bash
+# SPDX-License-Identifier: GPL-2.0
+#
+# scripts/vm.  A boot takes seconds, so each one is asked several things.
+
+# shellcheck source=selftests/lib.sh
+. "$(dirname "$0")/../../lib.sh"
+
+# vm ARGUMENT...: leave the streams in out and err, and the status in $status.
+vm()
+{
+	status=0
+	"$ROOT/scripts/vm" --no-module --timeout 300 "$@" >out 2>err || status=$?
+}
+
+test_streams_arguments_and_status_pass_through()
+{
+	local argument=$'it\'s "$x" \\ `a`\nb'
+
+	head -c 1000000 /dev/urandom >input
+	# shellcheck disable=SC2016
+	vm -- sh -c 'cat; printf "<%s>" "$@" >/dev/stderr; sleep 999 & exit 42' - "$argument" '' \
+		<input
+	expect_eq "$status" 42 status
+	cmp input out
+	expect_eq "$(<err)" "<$argument><>"
+}
+
+test_only_shared_folders_are_writable()
+{
+	local other="$TMP.a b,c"
+
+	mkdir "$other"
+	# shellcheck disable=SC2016
+	vm --kernel 6.1 --share "$other" --disk 64M --env "OTHER=$other" -- sh -c '
+		echo one >here; echo two >"$OTHER/there"; touch /etc/pagelab-probe
+		ls /sys/class/net; blockdev --getsize64 /dev/vdb /dev/vdc'
+	expect_eq "$(cat here "$other/there")" $'one\ntwo'
+	expect_match "$(<err)" 'pagelab-probe.*Read-only'
+	expect_eq "$(<out)" $'lo\n67108864\n1073741824'
+}
+
+test_a_kernel_warning_fails_the_run()
+{
+	vm -- sh -c 'echo "<4>WARNING: planted by the test" >/dev/kmsg'
+	expect_eq "$status" 125 status
+	expect_match "$(<err)" 'WARNING: planted by the test'
+}
+
+test_a_crash_fails_the_run()
+{
+	vm -- sh -c 'echo c >/proc/sysrq-trigger'
+	expect_eq "$status" 125 status
+	expect_match "$(<err)" 'Kernel panic'
+}
+
+test_a_timeout_ends_the_run()
+{
+	vm --timeout 2 -- sleep 999
+	expect_eq "$status" 124 status
+	expect_match "$(<err)" 'timed out after 2 s'
+}
+
+test_bad_options_are_named()
+{
+	expect_error "--mem takes a size" "$ROOT/scripts/vm" --mem lots -- true
+	expect_error "'nowhere' is not a folder" "$ROOT/scripts/vm" --share nowhere -- true
+	expect_error "kernel '5.4' is not" "$ROOT/scripts/vm" --kernel 5.4 -- true
+	expect_error "unknown option '--fast'" "$ROOT/scripts/vm" --fast -- true
+}
+
+run_tests
