@@ -79,7 +79,8 @@ static int start_addresses(struct trace *trace, bool (*is_data)(struct span line
 	if (!options->format && !options->radix && !options->unit && !options->page_size)
 		trace_note(trace, "assuming hexadecimal addresses in %d-byte pages (see %s)",
 			   TRACE_PAGE_SIZE, "--radix, --unit, --page-size");
-	return trace_skip_heading(trace, is_data);
+	trace_skip_heading(trace, is_data);
+	return 0;
 }
 
 static int rw_start(struct trace *trace)

@@ -53,7 +53,8 @@ static int arc_start(struct trace *trace)
 	trace_set_numbers(trace, 10, TRACE_UNIT_PAGE);
 	if (!trace->options.format)
 		trace_note(trace, "assuming lines of 'start count x y' (see --format)");
-	return trace_skip_heading(trace, has_fields);
+	trace_skip_heading(trace, has_fields);
+	return 0;
 }
 
 static int next_run(struct trace *trace, struct run *run)

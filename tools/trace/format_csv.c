@@ -121,15 +121,17 @@ static int find_any_column(const struct row *header, const char *const *names)
 	return column;
 }
 
-static int count_numbers(const struct row *row)
+static bool has_number(const struct row *row)
 {
-	uint64_t value;
-	int count = 0;
+	for (const struct span *field = row->field; field < row->field + row->count; field++) {
+		uint64_t value;
 
-	for (int i = 0; i < row->count; i++)
-		count += span_number(row->field[i], 16, &value) &&
-			 (is_digit(*row->field[i].pos) || span_length(row->field[i]) > 4);
-	return count;
+		if (span_length(*field) && is_digit(*field->pos))
+			return true;
+		if (span_length(*field) > 4 && span_number(*field, 16, &value))
+			return true;
+	}
+	return false;
 }
 
 static void name_columns(struct table *table, const char *wanted)
@@ -155,57 +157,63 @@ static void name_columns(struct table *table, const char *wanted)
 	table->process = find_any_column(header, process_columns);
 }
 
+static void use_header(const struct trace *trace, struct table *table, struct span line)
+{
+	table->delimiter = choose_delimiter(line);
+	split(line, table->delimiter, &table->row);
+	table->columns = table->row.count;
+	name_columns(table, trace->options.column);
+}
+
 /*
- * The header is the last line without a number above the first line with one.
- * Returns whether there is one, and fits.  @data is left at that first row.
+ * The header is the first line that names the page's column among others, or
+ * else the last above the numbers.  Returns whether there is one, and leaves
+ * @data below it.  Without one, the first row stands in.
  */
 static bool find_header(const struct trace *trace, struct span *data, struct table *table)
 {
 	struct span rest = *data, line, header = {};
-	int width;
 
-	for (int i = 0; i <= TRACE_HEADING_MAX; i++) {
-		if (!trace_sample_line(trace, &rest, &line))
-			break;
-		table->delimiter = choose_delimiter(line);
-		split(line, table->delimiter, &table->row);
-		if (!count_numbers(&table->row)) {
-			header = line;
-			*data = rest;
-			continue;
-		}
-
-		width = table->row.count;
-		if (header.pos) {
-			table->delimiter = choose_delimiter(header);
-			split(line, table->delimiter, &table->row);
-			width = table->row.count;
-			split(header, table->delimiter, &table->row);
-		}
-		table->columns = table->row.count;
-		name_columns(table, trace->options.column);
-		if (table->delimiter == ANY_BLANKS)
-			return header.pos && width == table->columns &&
-			       choose_delimiter(line) == ANY_BLANKS;
-		return header.pos && (width == table->columns || table->known);
-	}
 	table->page = NO_COLUMN;
+	for (int i = 0; i <= TRACE_HEADING_MAX && trace_sample_line(trace, &rest, &line); i++) {
+		use_header(trace, table, line);
+		if (has_number(&table->row)) {
+			if (header.pos)
+				use_header(trace, table, header);
+			return header.pos;
+		}
+		header = line;
+		*data = rest;
+		if (table->known && table->delimiter != ANY_BLANKS && span_length(table->row.field[1]))
+			return true;
+	}
 	return false;
 }
 
+/* A typed string can have a heading too, which says nothing of its columns. */
 static bool csv_detect(const struct trace *trace, struct span sample)
 {
+	struct span first_name, line;
 	struct table table;
 
 	if (trace->options.column)
 		return true;
 	if (!find_header(trace, &sample, &table))
 		return false;
-	/* Without a name that we know, only a wide table is not also a typed string. */
 	if (table.columns == 1)
 		return table.known && table.known->unit == TRACE_UNIT_ADDRESS;
-	return table.known || (table.delimiter != ANY_BLANKS && table.columns > 1 &&
-			       span_length(table.row.field[0]) + span_length(table.row.field[1]) > 4);
+	if (table.delimiter != ANY_BLANKS && table.known)
+		return true;
+
+	first_name = table.row.field[0];
+	if (!trace_sample_line(trace, &sample, &line) || choose_delimiter(line) != table.delimiter)
+		return false;
+	split(line, table.delimiter, &table.row);
+	if (table.row.count != table.columns)
+		return false;
+	if (table.delimiter == ANY_BLANKS)
+		return table.known && (table.access != NO_COLUMN || table.process != NO_COLUMN);
+	return span_length(first_name) > 1 && span_length(table.row.field[1]);
 }
 
 static int csv_start(struct trace *trace)
@@ -223,8 +231,7 @@ static int csv_start(struct trace *trace)
 		return trace_fail("%s: no column is called page, address or lbn; give --column",
 				  trace->name);
 
-	for (; trace->in->pos < data.pos; trace->in->pos++)
-		trace->line += *trace->in->pos == trace->newline;
+	trace_skip_to(trace, data.pos);
 	while (trace_sample_line(trace, &data, &line)) {
 		split(line, table->delimiter, &table->row);
 		if (table->page < table->row.count)
@@ -261,7 +268,7 @@ static int join_quoted_lines(struct trace *trace, struct span *line)
 	struct stream *in = trace->in;
 	bool quoted = false;
 
-	in->pos -= in->pos - line->pos;
+	in->pos = (char *)line->pos;
 	if (stream_fill(in, TRACE_LINE_MAX))
 		return -1;
 	for (line->pos = in->pos; in->pos < in->end; in->pos++) {

@@ -127,8 +127,7 @@ static int text_start(struct trace *trace)
 	struct text *text = trace->state;
 	struct text_survey survey = {};
 
-	if (trace_skip_heading(trace, is_data))
-		return -1;
+	trace_skip_heading(trace, is_data);
 	survey_sample(trace, &survey);
 	trace->line++;
 	text->next_kind = -1;
@@ -142,8 +141,8 @@ static int text_start(struct trace *trace)
 		trace_note(trace, "assuming %zu pages a line (for a table, see --column)",
 			   survey.width);
 
-	trace->lettered = !trace->options.radix &&
-			  (survey.numbers.count ? survey.letters > survey.numbers.count : true);
+	trace->lettered = !trace->options.radix && (survey.letters > survey.numbers.count ||
+						    (survey.kinds && !survey.numbers.count));
 	if (!trace->lettered) {
 		trace_guess_numbers(trace, &survey.numbers, TRACE_UNIT_AUTO);
 		return 0;
@@ -268,7 +267,7 @@ static int step(struct trace *trace, struct trace_ref *out)
 	if (typed_is_separator(*in->pos))
 		return *in->pos++ == trace->newline ? end_line(trace) : 0;
 	if (span_is_comment(rest))
-		return skip_comment(trace);
+		return trace_check_comment(trace, rest) ? -1 : skip_comment(trace);
 
 	word = typed_next_word(&rest);
 	in->pos += span_length(word);

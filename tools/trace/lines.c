@@ -99,8 +99,15 @@ int trace_next_line(struct trace *trace, struct span *line)
 	return 1;
 }
 
-/* Consume titles and column names: lines that start with a letter, above the data. */
-int trace_skip_heading(struct trace *trace, bool (*is_data)(struct span line))
+/* Consume the sample up to @pos. */
+void trace_skip_to(struct trace *trace, const char *pos)
+{
+	for (; trace->in->pos < pos; trace->in->pos++)
+		trace->line += *trace->in->pos == trace->newline;
+}
+
+/* Consume titles and column names: lines that start with no digit, above the data. */
+void trace_skip_heading(struct trace *trace, bool (*is_data)(struct span line))
 {
 	struct span sample = trace_sample(trace), line;
 	int titles = 0;
@@ -109,20 +116,34 @@ int trace_skip_heading(struct trace *trace, bool (*is_data)(struct span line))
 		struct span words;
 
 		if (titles > TRACE_HEADING_MAX || !trace_sample_line(trace, &sample, &line))
-			return 0;
+			return;
 		if (is_data(line))
 			break;
 		words = line;
 		if (is_digit(*span_next_word(&words).pos))
-			return 0;
+			return;
 		titles++;
 	}
 	if (!titles)
-		return 0;
+		return;
 
-	for (; trace->in->pos < line.pos; trace->in->pos++)
-		trace->line += *trace->in->pos == trace->newline;
+	trace_skip_to(trace, line.pos);
 	trace_note(trace, "took what is above line %" PRIu64 " for a heading", trace->line + 1);
+}
+
+/* A spreadsheet's failed cell, such as #N/A, would otherwise pass for a comment. */
+int trace_check_comment(const struct trace *trace, struct span text)
+{
+	static const char *const cells[] = { "#N/A", "#DIV/0!", "#NAME?", "#NUM!", "#REF!",
+					     "#VALUE!", NULL };
+
+	for (const char *const *cell = cells; *cell; cell++) {
+		size_t size = strlen(*cell);
+
+		if (span_length(text) >= size && !memcmp(text.pos, *cell, size))
+			return trace_bad_line(trace, (struct span){ text.pos, text.pos + size },
+					      "is a spreadsheet's error, in place of a value");
+	}
 	return 0;
 }
 
@@ -136,8 +157,10 @@ ssize_t trace_read_lines(struct trace *trace, struct trace_ref *refs, size_t max
 
 		if (!got)
 			break;
-		if (got > 0)
-			got = has_words(line) ? trace->format->parse(trace, line, refs + count) : 0;
+		if (got > 0 && has_words(line))
+			got = trace->format->parse(trace, line, refs + count);
+		else if (got > 0)
+			got = trace_check_comment(trace, line);
 		if (got < 0)
 			return -1;
 		count += got;

@@ -88,7 +88,9 @@ bool trace_sample_line(const struct trace *trace, struct span *sample, struct sp
 bool trace_lines_match(const struct trace *trace, struct span sample,
 		       bool (*match)(struct span line));
 int trace_next_line(struct trace *trace, struct span *line);
-int trace_skip_heading(struct trace *trace, bool (*is_data)(struct span line));
+void trace_skip_to(struct trace *trace, const char *pos);
+void trace_skip_heading(struct trace *trace, bool (*is_data)(struct span line));
+int trace_check_comment(const struct trace *trace, struct span text);
 ssize_t trace_read_lines(struct trace *trace, struct trace_ref *refs, size_t max);
 
 /* values.c */

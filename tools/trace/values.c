@@ -5,12 +5,26 @@
 
 #include "reader.h"
 
+/* Spreadsheets and data frames write whole numbers as 7.0. */
+static struct span without_zero_fraction(struct span word)
+{
+	const char *end = word.end;
+
+	while (end > word.pos && end[-1] == '0')
+		end--;
+	if (end > word.pos && end[-1] == '.' && word.end - end != 3)	/* 7.000 may be 7000 */
+		word.end = end - 1;
+	return word;
+}
+
 /* Returns whether @word is a number in either radix. */
 bool survey_add(struct number_survey *survey, struct span word)
 {
 	uint64_t value = UINT64_MAX, decimal;
-	bool hex = span_number(word, 16, &value);
+	bool hex;
 
+	word = without_zero_fraction(word);
+	hex = span_number(word, 16, &value);
 	if (span_has_0x(word) && hex)
 		survey->prefixed++;
 	else if (span_number(word, 10, &decimal))
@@ -101,18 +115,10 @@ static int bad_page(const struct trace *trace, struct span word)
 
 int trace_parse_page(struct trace *trace, struct span word, uint64_t *page)
 {
-	struct span digits = word;
 	uint64_t value;
 
-	if (!span_number(digits, trace->radix, &value)) {
-		/* Spreadsheets and data frames write whole numbers as 7.0. */
-		while (digits.pos < digits.end && digits.end[-1] == '0')
-			digits.end--;
-		if (digits.pos == digits.end || *--digits.end != '.' ||
-		    !span_number(digits, trace->radix, &value))
-			return bad_page(trace, word);
-	}
-
+	if (!span_number(without_zero_fraction(word), trace->radix, &value))
+		return bad_page(trace, word);
 	*page = value >> trace->shift;
 	if (*page == UINT64_MAX || (trace->private_pages && (*page & TRACE_PRIVATE)))
 		return bad_page(trace, word);

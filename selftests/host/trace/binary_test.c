@@ -1,0 +1,149 @@
+// SPDX-License-Identifier: GPL-2.0
+/* pagelab's own format, oracleGeneral, and compression. */
+#include <sys/mman.h>
+
+#include "../../lib/util.h"
+#include "describe.h"
+#include "kselftest_harness.h"
+
+#define VERSION_1_HEADER	"\x89PAGELAB\1\0\0\0\0\x10\0\0"
+#define VERSION_1_EVENTS	"pagelab: 68719476743@100 68719476736w@100 | 3@4000000 3!@4000000"
+
+struct bytes {
+	char data[1 << 22];
+	size_t size;
+};
+
+static const struct trace_options quiet = { .quiet = true };
+
+static struct bytes *slurp(int fd)
+{
+	static struct bytes bytes;
+	ssize_t size = pread(fd, bytes.data, sizeof(bytes.data), 0);
+
+	must(size > 0);
+	bytes.size = size;
+	return &bytes;
+}
+
+static struct bytes *sample(const char *name)
+{
+	return slurp(fileno(fopen(format("samples/%s", name), "r")));
+}
+
+static struct bytes *written(const struct trace_ref *refs, size_t count, bool complete)
+{
+	int fd = memfd_create("trace", 0);
+	struct trace_writer *writer = trace_writer_open(fd, 4096);
+
+	must(writer && !trace_write(writer, refs, count) && !trace_writer_close(writer, complete));
+	return slurp(fd);
+}
+
+static bool is_refused(const char *data, size_t size)
+{
+	return !strncmp(describe_bytes(data, size, &quiet), "t:", 2);
+}
+
+TEST(version_1_stays_readable)
+{
+	EXPECT_STREQ(VERSION_1_EVENTS, describe(trace_open("samples/pagelab-v1", NULL)));
+}
+
+TEST(the_format_is_as_documented)
+{
+	static const char plain[] = VERSION_1_HEADER "\0\x0e" "\4\x81\1" "\1\3" "\2" "\3\0" "\5\4";
+
+	EXPECT_STREQ("pagelab: 7 5w@129 | 5!@129", describe_bytes(plain, sizeof(plain) - 1, NULL));
+	EXPECT_STREQ("pagelab: 3 2w@129 |",
+		     describe_bytes(plain, sizeof(plain) - 1,
+				    &(struct trace_options){ .page_size = 8192 }));
+	for (size_t size = 1; size < sizeof(plain) - 1; size++)
+		EXPECT_TRUE(is_refused(plain, size));
+}
+
+TEST(a_later_version_is_named)
+{
+	EXPECT_STREQ("t: version 2 of the format; this pagelab reads version 1",
+		     describe_bytes("\x89PAGELAB\2\0\0\0\0\x10\0\0", 16, NULL));
+}
+
+TEST(what_is_written_reads_back)
+{
+	static struct trace_ref refs[200000];
+	uint64_t seed = 1;
+	struct trace_ref *copy;
+	struct bytes *bytes;
+	size_t count;
+
+	for (size_t i = 0; i < ARRAY_SIZE(refs); i++) {
+		refs[i].kind = random_below(&seed, 4);
+		if (refs[i].kind == TRACE_TICK)
+			continue;
+		refs[i].page = random_next(&seed) >> random_below(&seed, 64);
+		refs[i].pid = random_next(&seed) >> random_below(&seed, 64);
+	}
+	bytes = written(refs, ARRAY_SIZE(refs), true);
+	copy = trace_read_all(trace_open_memory("t", bytes->data, bytes->size, NULL), &count);
+	ASSERT_NE(NULL, copy);
+	ASSERT_EQ(ARRAY_SIZE(refs), count);
+	EXPECT_EQ(0, memcmp(refs, copy, sizeof(refs)));
+}
+
+TEST(an_unfinished_recording_is_refused)
+{
+	struct bytes *bytes = written(&(struct trace_ref){ .page = 7 }, 1, false);
+
+	EXPECT_STREQ("t: truncated: the recording breaks off after 1 events",
+		     describe_bytes(bytes->data, bytes->size, NULL));
+}
+
+TEST(a_failed_write_is_reported)
+{
+	struct trace_writer *writer = trace_writer_open(fileno(fopen("/dev/full", "w")), 4096);
+
+	EXPECT_EQ(-1, trace_writer_close(writer, true));
+	EXPECT_STREQ("cannot write the trace: No space left on device", trace_error());
+}
+
+TEST(compressed_members_may_follow_each_other)
+{
+	static const char *const names[] = { "detect-gzip", "detect-zstd" };
+
+	for (size_t i = 0; i < ARRAY_SIZE(names); i++) {
+		struct bytes *bytes = sample(names[i]);
+
+		memcpy(bytes->data + bytes->size, bytes->data, bytes->size);
+		EXPECT_STREQ("text: 7 0w 1 7 0w 1",
+			     describe_bytes(bytes->data, 2 * bytes->size, NULL));
+	}
+}
+
+TEST(damage_to_compressed_data_never_changes_the_events)
+{
+	static const char *const names[] = { "detect-gzip", "detect-zstd", "pagelab-v1" };
+
+	for (size_t i = 0; i < ARRAY_SIZE(names); i++) {
+		struct bytes *bytes = sample(names[i]);
+		char *whole = strdup(describe_bytes(bytes->data, bytes->size, &quiet));
+
+		for (size_t at = 1; at < bytes->size; at++) {
+			EXPECT_TRUE(is_refused(bytes->data, at));
+			bytes->data[at] ^= 4;
+			if (!is_refused(bytes->data, bytes->size))
+				EXPECT_STREQ(whole, describe_bytes(bytes->data, bytes->size, NULL));
+			bytes->data[at] ^= 4;
+		}
+	}
+}
+
+TEST(oracle_general_is_known_by_its_contents)
+{
+	struct bytes *bytes = sample("oracle");
+
+	EXPECT_STREQ("oracle: 7 1099511627776 7", describe_bytes(bytes->data, bytes->size, NULL));
+	EXPECT_STREQ("t: truncated: record 3 has 23 of its 24 bytes",
+		     describe_bytes(bytes->data, bytes->size - 1, NULL));
+}
+
+TEST_HARNESS_MAIN

@@ -1,0 +1,235 @@
+// SPDX-License-Identifier: GPL-2.0
+/* The text formats, as people write them. */
+#include <sys/mman.h>
+
+#include "describe.h"
+#include "kselftest_harness.h"
+
+#define OPTIONS(...)	(&(struct trace_options){ .quiet = true, __VA_ARGS__ })
+#define READ(text, ...)	describe_bytes(text, sizeof(text) - 1, OPTIONS(__VA_ARGS__))
+
+#define EXPECT_READS(text, events, ...)	EXPECT_STREQ(events, READ(text, __VA_ARGS__))
+#define EXPECT_SAYS(said, part)					\
+	do {							\
+		const char *message = (said);			\
+								\
+		EXPECT_TRUE(!!strstr(message, part))		\
+			TH_LOG("got: %s", message);		\
+	} while (0)
+#define EXPECT_REFUSED(text, part, ...)	EXPECT_SAYS(READ(text, __VA_ARGS__), part)
+
+/* What reading @text writes on standard error. */
+static const char *notes(const char *text)
+{
+	int saved = dup(STDERR_FILENO), log = memfd_create("log", 0);
+	static char said[1024];
+	ssize_t size;
+
+	dup2(log, STDERR_FILENO);
+	describe_bytes(text, strlen(text), NULL);
+	dup2(saved, STDERR_FILENO);
+	size = pread(log, said, sizeof(said) - 1, 0);
+	said[size > 0 ? size : 0] = '\0';
+	return said;
+}
+
+/* @head, then @unit @times over, then @tail. */
+static char *repeat(const char *head, const char *unit, size_t times, const char *tail)
+{
+	char *text = malloc(strlen(head) + strlen(unit) * times + strlen(tail) + 1);
+	char *end = stpcpy(text, head);
+
+	while (times--)
+		end = stpcpy(end, unit);
+	stpcpy(end, tail);
+	return text;
+}
+
+static const char *describe_text(const char *text)
+{
+	return describe_bytes(text, strlen(text), OPTIONS());
+}
+
+TEST(any_separator)
+{
+	EXPECT_READS("7 0 1", "text: 7 0 1");
+	EXPECT_READS("7,0, 1,", "text: 7 0 1");
+	EXPECT_READS("7\n0\n\n*\n1\n", "text: 7 0 1");
+	EXPECT_READS("7\r\n0\r\n1\r\n\x1a", "text: 7 0 1");
+	EXPECT_READS("# one\r7\r0\r1\r", "text: 7 0 1");
+	EXPECT_READS("[7;\t0\xc2\xa0 1.]", "text: 7 0 1");
+	EXPECT_READS("7.0\n10.00\n", "text: 7 10");
+}
+
+TEST(reads_and_writes_in_any_notation)
+{
+	EXPECT_READS("7r 0W 1", "text: 7 0w 1");
+	EXPECT_READS("R7 w0 r1", "text: 7 0w 1");
+	EXPECT_READS("7 R 0 W 1 R", "text: 7 0w 1");
+	EXPECT_READS("R 7 W 0 R 1", "text: 7 0w 1");
+	EXPECT_READS("7\nW 0\n1", "text: 7 0w 1");
+	EXPECT_READS("7,read\n0,WRITE\n1,read\n", "text: 7 0w 1");
+	EXPECT_READS("7:r 0(w) 1/R", "text: 7 0w 1");
+	EXPECT_REFUSED("7 0\n1 R W\n", "t:2: 'W' has no page");
+}
+
+TEST(letters)
+{
+	EXPECT_READS("A b a Bw", "text: A B A Bw");
+	EXPECT_READS("A0 A1 B10 A0w", "text: A0 A1 B10 A0w");
+	EXPECT_READS("A R B W", "text: A Bw");
+	EXPECT_READS("Q R S W T Ww", "text: Q R S W T Ww");
+	EXPECT_REFUSED("A B C\n1\n", "t:2: '1' is not a page");
+}
+
+TEST(processes_ticks_and_discards)
+{
+	EXPECT_READS("1:7 2:7w|P1:7 tick 7w@2 7!", "text: 1:7@1 2:7w@2 | 1:7@1 | 7w@2 7!");
+	EXPECT_READS("1:A 2:Bw", "text: 1:A@1 2:Bw@2");
+	EXPECT_REFUSED("1:7 x:7", "'x:7' has no process number");
+	EXPECT_REFUSED("4194304:7", "past the limits");
+}
+
+TEST(comments_and_headings)
+{
+	EXPECT_READS("# a b\n7 # 8\n// 9\n0#1", "text: 7 0");
+	EXPECT_READS("Exercise 4\npage\n7\n0\n", "text: 7 0");
+	EXPECT_READS("Trace of gcc\n0041f7a0 R\n13f5e2c0 W\n", "rw: 0x41f 0x13f5ew");
+	EXPECT_SAYS(notes("pages\n7\n0\n"), "above line 2 for a heading");
+}
+
+TEST(byte_order_marks_and_wide_encodings)
+{
+	EXPECT_READS("\357\273\2777 0", "text: 7 0");
+	EXPECT_READS("\377\3767\0 \0000\0w\0", "text: 7 0w");
+	EXPECT_READS("\376\377\0007\0 \0000\0w", "text: 7 0w");
+	EXPECT_READS("7\0 \0000\0w\0", "text: 7 0w");
+	EXPECT_READS("\377\376\0\0007\0\0\0", "text: 7");
+	EXPECT_REFUSED("\377\3767\0 \0000", "UTF-16LE text is truncated");
+}
+
+TEST(radix_and_unit_are_guessed_aloud)
+{
+	EXPECT_READS("1000\n2000\n", "text: 1000 2000");
+	EXPECT_SAYS(notes("1000\n2000\n"), "assuming decimal page numbers");
+	EXPECT_READS("1000\n2a00\nb000\n", "text: 0x1 0x2 0xb");
+	EXPECT_SAYS(notes("1000\n2a00\nb000\n"), "assuming hexadecimal addresses in 4096-byte");
+	EXPECT_READS("0x1 0X1F", "text: 0x1 0x1f");
+	EXPECT_STREQ("", notes("7 0 1"));
+}
+
+TEST(options_settle_radix_and_unit)
+{
+	EXPECT_READS("10 a", "text: 0x10 0xa", .radix = 16);
+	EXPECT_READS("4095 8192", "text: 0 2", .unit = TRACE_UNIT_ADDRESS);
+	EXPECT_READS("100 300", "text: 0 1", .page_size = 256);
+	EXPECT_READS("0x5000 W", "rw: 0x5000w", .unit = TRACE_UNIT_PAGE);
+	EXPECT_READS("0x5001 W", "rw: 0x5001w", .page_size = 1);
+	EXPECT_READS("5000 W", "rw: 0x5w", .format = "rw");
+}
+
+TEST(bad_options_are_refused)
+{
+	struct trace_options options = {};
+
+	EXPECT_EQ(1, trace_option(&options, TRACE_OPT_PAGE_SIZE, "16KiB"));
+	EXPECT_EQ(-1, trace_option(&options, TRACE_OPT_PAGE_SIZE, "3000"));
+	EXPECT_EQ(-1, trace_option(&options, TRACE_OPT_PAGE_SIZE, "2G"));
+	EXPECT_EQ(-1, trace_option(&options, TRACE_OPT_RADIX, "8"));
+	EXPECT_EQ(-1, trace_option(&options, TRACE_OPT_FORMAT, "xml"));
+	EXPECT_SAYS(trace_error(), "the formats are: pagelab oracle");
+	EXPECT_EQ(16384, options.page_size);
+}
+
+TEST(a_bad_line_is_reported_by_number)
+{
+	EXPECT_REFUSED("1\n2\n\nbanana\n3\n", "t:4: 'banana' is not a page number");
+	EXPECT_REFUSED("1\r\n-2\r\n", "t:2: '-2'");
+	EXPECT_REFUSED("1\n#N/A\n", "t:2: '#N/A'");
+	EXPECT_REFUSED("page,op\n1,R\n#REF!,W\n", "t:3: '#REF!'");
+	EXPECT_REFUSED("1\n2.5\n", "t:2: '2.5'");
+	EXPECT_REFUSED("1\n2\n3a\n4\n", "t:3: '3a' is not a decimal number");
+	EXPECT_REFUSED("1\n\033[2J\n", "t:2: '\\x1b'");
+	EXPECT_REFUSED("0041f7a0 R\n0041f7a0 X\n0041f7a0 W\n", "t:2: '0041f7a0 X'");
+	EXPECT_REFUSED("l 0x1000 1\ns 0x10g0 1\nl 0x1000 1\n", "t:2: '0x10g0' is not an address");
+	EXPECT_REFUSED("1 1 0 0\n2 1 0 1\n3 1\n", "t:3: '3 1'");
+}
+
+TEST(limits)
+{
+	EXPECT_READS("18446744073709551614", "text: 18446744073709551614");
+	EXPECT_REFUSED("18446744073709551615", "too large");
+	EXPECT_REFUSED("1 99999999999999999999999", "too large");
+	EXPECT_REFUSED("1 1 0 0\n1 99999999999 0 1\n", "t:2: '1 99999999999 0 1' is past the");
+	EXPECT_SAYS(describe_text(repeat("1 ", "9", 1 << 20, "")), "too long for a page");
+	EXPECT_SAYS(describe_text(repeat("0x1000 R\n", " ", 1 << 20, "")), "t:2: ");
+}
+
+TEST(what_is_no_trace_is_refused)
+{
+	EXPECT_REFUSED("", "no references");
+	EXPECT_REFUSED("# nothing\n| |\n", "no references");
+	EXPECT_REFUSED("\177ELF\2\1\1\0\0\0\0\0", "binary data in no known format");
+	EXPECT_REFUSED("\3757zXZ\0\0", "xz -dc");
+	EXPECT_REFUSED("998\n999\n1,000\n1,001\n", "one page or two");
+}
+
+TEST(a_string_may_be_one_long_line)
+{
+	const char *events = describe_text(repeat("", "12345 W ", 100000, "6"));
+
+	EXPECT_EQ(0, strcmp(events, repeat("text:", " 12345w", 100000, " 6")));
+	EXPECT_STREQ("text: 1 2", describe_text(repeat("1 #", "x", 1 << 20, "\n2")));
+}
+
+TEST(addresses)
+{
+	EXPECT_READS("0041f7a0 R\n13F5E2C0 w\n", "rw: 0x41f 0x13f5ew");
+	EXPECT_READS("W 0x1000\nR 0x2fff\n", "rw: 0x1w 0x2");
+	EXPECT_READS("s 0x1000 1\nL 0x2fff 12\n", "ls: 0x1w 0x2");
+}
+
+TEST(runs_of_pages)
+{
+	EXPECT_READS("10 4 0 0\n3 1 0 1\n", "arc: 10 11 12 13 3");
+	EXPECT_READS("1 2 3 4\n1 2 5 1\n", "text: 1 2 3 4 1 2 5 1");
+	EXPECT_READS("1 2 0 4", "text: 1 2 0 4");
+	EXPECT_READS("1 2 3 4", "arc: 1 2", .format = "arc");
+}
+
+TEST(lackey_among_other_output)
+{
+	EXPECT_READS("==1== Lackey\nI  00001000,3\n--1-- x\nI said 1,2\n L 00002000,8\n"
+		     "# no newline S 00003000,8\n M 00004000,4\n==1== 1,234\n",
+		     "lackey: 0x1 0x2 0x3w 0x4w");
+	EXPECT_STREQ("lackey: 0x1",
+		     describe_text(repeat("==1== Lackey\n", "x", 1 << 20, "I  00001000,3\n")));
+	EXPECT_SAYS(notes("==1== Lackey\nI  00001000,3\nhello\n"), "skipped 1 line");
+	EXPECT_REFUSED("==1== Lackey\nI  00001000,3\n L 0000", "t:3: 'L 0000'");
+	EXPECT_REFUSED("==1== Lackey\n==1== Counted\n", "--trace-mem=yes");
+}
+
+TEST(tables)
+{
+	EXPECT_READS("time,op,size,lbn\n5,2a,512,40\n6,28,512,41\n", "csv: 40w 41");
+	EXPECT_READS("My trace\n\"R/W\";\"Page No.\"\nW; 40\n;\nr;\"41\"\n", "csv: 40w 41");
+	EXPECT_READS("pid\taddress\n1\t0x1000\n2\t0x1000\n", "csv: 1:0x1@1 2:0x1@2");
+	EXPECT_READS("note,page\n\"a,\nb\",40\nc,41\n", "csv: 40 41");
+	EXPECT_READS("time,blk\n5,40\n", "csv: 40", .column = "BLK");
+	EXPECT_READS("5,40\n6,41\n", "csv: 40 41", .column = "2");
+	EXPECT_REFUSED("time,blk\n5,40\n", "give --column");
+	EXPECT_REFUSED("time,blk\n5,40\n", "no column 'lbn'", .column = "lbn");
+	EXPECT_REFUSED("op,lbn\n28,1\n35,2\n", "t:3: '35' is not R, W");
+	EXPECT_REFUSED("op,lbn\n28,1\n28\n", "t:3: '28' has 1 fields");
+	EXPECT_REFUSED("op,lbn\n28,1\n28,\n", "t:3: '' is not a page");
+}
+
+TEST(a_source_is_a_file_or_else_a_string)
+{
+	EXPECT_STREQ("text: 7 0 1", describe(trace_open("7,0,1", NULL)));
+	EXPECT_STREQ("no such.trace: No such file or directory",
+		     describe(trace_open("no such.trace", NULL)));
+	EXPECT_STREQ("/: Is a directory", describe(trace_open("/", NULL)));
+}
+
+TEST_HARNESS_MAIN

@@ -1,0 +1,50 @@
+// SPDX-License-Identifier: GPL-2.0
+/*
+ * A libFuzzer target for the reader of FORMAT, or with "detect" for all of them.
+ * Besides not crashing, a reader must give the same events in any size of batch.
+ */
+#include <assert.h>
+#include <string.h>
+
+#include "trace/trace.h"
+
+#define MAX_EVENTS	(7 * 512)	/* a few bytes can stand for millions */
+
+int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size);
+
+/* A hash of the first events, or 0 for an error. */
+static uint64_t digest(const uint8_t *data, size_t size, size_t batch)
+{
+	struct trace_options options = {
+		.format = strcmp(FORMAT, "detect") ? FORMAT : NULL,
+		.column = !strcmp(FORMAT, "csv") && size % 5 == 0 ? "2" : NULL,
+		.page_size = size % 3 ? 0 : 1ULL << size % 31,
+		.quiet = true,
+	};
+	struct trace *trace = trace_open_memory("input", data, size, &options);
+	static struct trace_ref refs[MAX_EVENTS];
+	char name[TRACE_NAME_MAX];
+	ssize_t count = trace ? 1 : -1;
+	uint64_t hash = 1;
+	size_t total = 0;
+
+	for (; count > 0 && total < MAX_EVENTS; total += count) {
+		count = trace_read(trace, refs, batch < MAX_EVENTS - total ? batch :
+						MAX_EVENTS - total);
+		for (ssize_t i = 0; i < count; i++) {
+			assert(refs[i].kind <= TRACE_DISCARD && refs[i].page != UINT64_MAX);
+			hash = hash * 31 + refs[i].page + refs[i].pid + refs[i].kind;
+		}
+		if (count > 0)
+			assert(*trace_page_name(trace, refs[0].page, name));
+	}
+	trace_close(trace);
+	assert(count >= 0 || !strncmp(trace_error(), "input:", 6));
+	return count < 0 ? 0 : hash;
+}
+
+int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
+{
+	assert(digest(data, size, 7) == digest(data, size, MAX_EVENTS));
+	return 0;
+}
