@@ -9,6 +9,8 @@
 #include <stdbool.h>
 #include <stddef.h>
 
+#define PLUGIN_GUEST_KERNEL	"6.12"	/* the default of scripts/vm */
+
 struct pl_policy_ops;
 
 /* Is @name, without its parameters, a plug-in's file and not a policy's name? */
@@ -17,17 +19,25 @@ bool plugin_is_path(const char *name);
 /* The policy in @path, for this process to simulate; NULL on failure. */
 const struct pl_policy_ops *plugin_open(const char *path);
 
+/* The path of its shared object, for the caller to free; NULL on failure. */
+char *plugin_object(const char *path);
+
+struct plugin {
+	const char *name;	/* of the policy */
+	char *module;		/* path of the .ko, for the caller to free */
+};
+
 /*
  * Build @path for the simulator and for @kernel, as scripts/vm names kernels, or
- * for the running one if NULL.  Copies go to the folder @out unless it is NULL.
- * Returns 0 or -1.
+ * for the running one if NULL.  This and those below return 0 or -1.
  */
-int plugin_build(const char *path, const char *kernel, const char *out);
+int plugin_build(const char *path, const char *kernel, struct plugin *plugin);
 
 /* Build ahead for a guest with @kernel (NULL: its default), which then compiles nothing. */
 int plugin_prepare(const char *path, const char *kernel);
 
-/* Have the running module offer @path's policy, and give its @name.  Returns 0 or -1. */
+/* Have the running module offer @path's policy, and give its @name. */
 int plugin_load(const char *path, char *name, size_t size);
+int plugin_unload(const char *policy);
 
 #endif /* PAGELAB_PLUGIN_H */
