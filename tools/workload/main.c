@@ -34,6 +34,7 @@ static const char help[] =
 	"  --hot PCT      share of the pages in the hot set (default 50)\n"
 	"  --phases N     default 6\n"
 	"  --dir DIR      map an unnamed file in DIR instead of anonymous memory\n"
+	"  --file FILE    create FILE, map it and leave it there\n"
 	"  --verify       check every page once more at the end\n"
 	"  --time         time the pattern alone, without the first writes: report on\n"
 	"                 standard error, and have pagelab compare measure only that\n"
@@ -52,6 +53,7 @@ static const struct option options[] = {
 	{ "hot", required_argument, NULL, 'o' },
 	{ "phases", required_argument, NULL, 'n' },
 	{ "dir", required_argument, NULL, 'd' },
+	{ "file", required_argument, NULL, 'f' },
 	{ "disk", required_argument, NULL, 'D' },
 	{ "verify", no_argument, NULL, 'v' },
 	{ "time", no_argument, NULL, 't' },
@@ -153,6 +155,9 @@ int main(int argc, char **argv)
 		case 'd':
 			workload.dir = optarg;
 			break;
+		case 'f':
+			workload.file = optarg;
+			break;
 		case 'D':
 			workload.disk = optarg;
 			break;
@@ -176,8 +181,10 @@ int main(int argc, char **argv)
 		errx(EXIT_USAGE, "name one pattern; see --help");
 	if (!pattern_select(pattern, argv[optind]))
 		errx(EXIT_USAGE, "there is no pattern '%s'; see --help", argv[optind]);
-	if (workload.disk && (workload.dir || workload.verify))
-		errx(EXIT_USAGE, "--disk goes with neither --dir nor --verify");
+	if (!!workload.dir + !!workload.file + !!workload.disk > 1)
+		errx(EXIT_USAGE, "give only one of --dir, --file and --disk");
+	if (workload.disk && workload.verify)
+		errx(EXIT_USAGE, "--disk has nothing to --verify");
 
 	if (trace)
 		print_trace(pattern);

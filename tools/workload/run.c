@@ -99,33 +99,41 @@ static void *read_disk(void *arg)
 	return NULL;
 }
 
-static void *map(const char *dir, size_t bytes)
+static void *map(int fd, size_t bytes)
 {
-	int fd = -1, flags = MAP_PRIVATE | MAP_ANONYMOUS;
-	void *memory;
+	int flags = fd < 0 ? MAP_PRIVATE | MAP_ANONYMOUS : MAP_SHARED;
+	void *memory = mmap(NULL, bytes, PROT_READ | PROT_WRITE, flags, fd, 0);
 
-	if (dir) {
-		fd = open(dir, O_TMPFILE | O_RDWR, 0600);
-		if (fd < 0 || ftruncate(fd, bytes))
-			err(1, "cannot make a file of %zu bytes in %s", bytes, dir);
-		flags = MAP_SHARED;
-	}
-	memory = mmap(NULL, bytes, PROT_READ | PROT_WRITE, flags, fd, 0);
 	if (memory == MAP_FAILED)
 		err(1, "cannot map %zu bytes", bytes);
-	if (dir)
-		close(fd);
+	return memory;
+}
+
+static void *map_pages(const struct workload *workload)
+{
+	const char *path = workload->dir ?: workload->file;
+	size_t bytes = workload->pattern.pages * PAGE_BYTES;
+	void *memory;
+	int fd;
+
+	if (!path)
+		return map(-1, bytes);
+	fd = open(path, O_RDWR | (workload->dir ? O_TMPFILE : O_CREAT | O_EXCL), 0600);
+	if (fd < 0 || ftruncate(fd, bytes))
+		err(1, "%s: cannot make a file of %zu bytes", path, bytes);
+	memory = map(fd, bytes);
+	close(fd);
 	return memory;
 }
 
 static void fill(const struct workload *workload, struct worker *workers)
 {
 	const struct pattern *pattern = &workload->pattern;
-	uint64_t *memory = map(workload->dir, pattern->pages * PAGE_BYTES);
+	uint64_t *memory = map_pages(workload);
 
 	for (unsigned int i = 0; i < pattern->threads; i++) {
 		workers[i].memory = memory;
-		workers[i].versions = map(NULL, pattern->pages);
+		workers[i].versions = map(-1, pattern->pages);
 	}
 	for (uint64_t page = 0; page < pattern->pages; page++)
 		for (unsigned int i = 0; i < pattern->threads; i++)

@@ -10,6 +10,7 @@
 struct workload {
 	struct pattern pattern;
 	const char *dir;	/* map a file here instead of anonymous memory */
+	const char *file;	/* or this new file, which stays */
 	const char *disk;	/* read this instead of memory */
 	bool time;
 	bool verify;
