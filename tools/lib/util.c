@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 #include <stdlib.h>
+#include <unistd.h>
 
 #include "util.h"
 
@@ -79,6 +80,15 @@ char *xasprintf(const char *format, ...)
 		text = NULL;
 	va_end(args);
 	return checked(text);
+}
+
+size_t memory_limit(void)
+{
+	static __thread size_t limit;
+
+	if (!limit)
+		limit = sysconf(_SC_PHYS_PAGES) / 2 * sysconf(_SC_PAGESIZE);
+	return limit;
 }
 
 void *xgrow(void *array, size_t n, size_t size)

@@ -34,6 +34,9 @@ void *xreallocarray(void *ptr, size_t n, size_t size);
 char *xstrdup(const char *text);
 char *xasprintf(const char *format, ...) __printf(1, 2);
 
+/* Bytes that one large table may take: half of the machine's memory. */
+size_t memory_limit(void);
+
 /* Room for element @n of @array, which has grown by this macro alone, one element at a time. */
 #define grow_array(array, n)	((array) = xgrow(array, n, sizeof(*(array))))
 void *xgrow(void *array, size_t n, size_t size);

@@ -1,0 +1,102 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+#ifndef PAGELAB_SIM_INTERNAL_H
+#define PAGELAB_SIM_INTERNAL_H
+
+#include "sim.h"
+
+/* A page's word: its frame's number plus one, or 0, and these. */
+#define PAGE_EXISTS	(1U << 31)
+#define PAGE_STORED	(1U << 30)
+#define PAGE_FRAME	(PAGE_STORED - 1)
+
+/* As many writes as the module lets a policy schedule in one call. */
+#define MAX_WRITES	128
+
+struct frame {
+	struct pl_frame core;
+	u32 id;
+};
+
+/* Events, first in first out. */
+struct queue {
+	struct event *events;
+	size_t head, tail, room;
+};
+
+/**
+ * struct process - a process of the trace
+ * @core: the engine's view, while @joined
+ * @result: so far
+ * @joined: it has made a reference, and has not exited
+ * @swapped: load control has held it, and its pages are out
+ * @backlog: what it has yet to do, for having been held
+ * @saved: its working set, for prepaging
+ */
+struct process {
+	struct pl_member core;
+	struct sim_process_result result;
+	bool joined;
+	bool swapped;
+	struct queue backlog;
+	struct queue saved;
+};
+
+/**
+ * struct sim - one policy at one size
+ * @engine: the memory
+ * @model: never NULL
+ * @observer: or NULL
+ * @result: so far
+ * @pages: a word for each page, by number
+ * @nr_pages: length of @pages
+ * @processes: by number
+ * @nr_processes: length of @processes
+ * @period: references between ticks, or 0 for the trace's own ticks
+ * @until_tick: references until the next
+ * @writes: frames whose write the policy has scheduled
+ * @nr_writes: how many
+ * @backlog: events in all the processes' backlogs
+ * @next_turn: the process whose backlog is next to be served
+ */
+struct sim {
+	struct pl_engine engine;
+	const struct sim_model *model;
+	struct sim_observer *observer;
+	struct sim_result result;
+	u32 *pages;
+	size_t nr_pages;
+	struct process **processes;
+	u32 nr_processes;
+	u64 period;
+	u64 until_tick;
+	struct frame *writes[MAX_WRITES];
+	unsigned int nr_writes;
+	size_t backlog;
+	u32 next_turn;
+};
+
+static inline struct frame *sim_frame(struct sim *sim, u32 nr)
+{
+	return container_of(pl_engine_frame(&sim->engine, nr), struct frame, core);
+}
+
+/* sim.c */
+void sim_execute(struct sim *sim, const struct event *event);
+void sim_tick(struct sim *sim);
+void sim_pass_time(struct sim *sim);
+void sim_page_in(struct sim *sim, struct process *process, const struct event *event,
+		 unsigned int bits);
+void sim_page_out(struct sim *sim, struct frame *frame);
+
+/* process.c */
+void processes_add(struct sim *sim, const struct chunk *chunk);
+void processes_finish(struct sim *sim);
+void process_join(struct sim *sim, struct process *process);
+void process_exit(struct sim *sim, struct process *process);
+
+/* load.c */
+void load_submit(struct sim *sim, const struct event *event);
+void load_tick(struct sim *sim);
+void load_drain(struct sim *sim);
+
+#endif /* PAGELAB_SIM_INTERNAL_H */

@@ -1,0 +1,214 @@
+// SPDX-License-Identifier: GPL-2.0
+#include <stdlib.h>
+#include <sys/stat.h>
+
+#include "future.h"
+#include "lib/util.h"
+#include "source.h"
+
+#define READ_BATCH	1024
+#define PREFETCH_AHEAD	12
+
+static size_t read_refs(struct source *source, struct trace_ref *buffer, size_t most,
+			const struct trace_ref **refs)
+{
+	ssize_t count;
+
+	if (source->refs) {
+		count = min(most, source->nr_refs - source->position);
+		*refs = source->refs + source->position;
+		source->position += count;
+		return count;
+	}
+	count = trace_read(source->trace, buffer, most);
+	if (count < 0)
+		die("%s", trace_error());
+	*refs = buffer;
+	return count;
+}
+
+static u16 process_number(struct source *source, u32 pid)
+{
+	u32 known = source->processes.count, number = pagemap_id(&source->processes, pid);
+
+	if (number == SOURCE_MAX_PROCESSES)
+		die("the trace has more than %u processes", SOURCE_MAX_PROCESSES);
+	if (number == known)
+		source->pids[number] = pid;
+	return number;
+}
+
+static size_t convert(struct source *source, const struct trace_ref *refs, size_t count,
+		      struct event *events)
+{
+	unsigned int shift = source->shift;
+	struct event *event = events;
+	u64 pid = U64_MAX;
+	u16 process = 0;
+	size_t i;
+
+	for (i = 0; i < count; i++) {
+		u64 page = refs[i].page >> shift;
+
+		if (i + PREFETCH_AHEAD < count && source->pages.slots)
+			__builtin_prefetch(pagemap_home(&source->pages,
+							refs[i + PREFETCH_AHEAD].page >> shift));
+		if (refs[i].kind == TRACE_TICK) {
+			*event++ = (struct event){ .kind = TRACE_TICK };
+			continue;
+		}
+		/* The rest of a larger page lives on. */
+		if (refs[i].kind == TRACE_DISCARD && shift)
+			continue;
+		if (refs[i].pid != pid) {
+			pid = refs[i].pid;
+			process = process_number(source, pid);
+		}
+		*event++ = (struct event){
+			page, pagemap_id(&source->pages, page), process, refs[i].kind
+		};
+	}
+	return event - events;
+}
+
+/* Fewer than SOURCE_CHUNK events mean the end. */
+static size_t fill(struct source *source, struct event *events)
+{
+	struct trace_ref buffer[READ_BATCH];
+	const struct trace_ref *refs;
+	size_t count = 0, got;
+
+	do {
+		got = read_refs(source, buffer, min_t(size_t, READ_BATCH, SOURCE_CHUNK - count),
+				&refs);
+		count += convert(source, refs, got, events + count);
+	} while (got && count < SOURCE_CHUNK);
+	return count;
+}
+
+static void forget(struct source *source)
+{
+	pagemap_free(&source->pages);
+	pagemap_free(&source->processes);
+	free(source->buffers[0]);
+	free(source->buffers[1]);
+	free(source->next_use);
+	source->next_use = NULL;
+}
+
+static struct source *begin(struct source *source)
+{
+	size_t i;
+
+	source->pids = source->pids ?: xcalloc(SOURCE_MAX_PROCESSES, sizeof(*source->pids));
+	for (i = 0; i < ARRAY_SIZE(source->buffers); i++)
+		source->buffers[i] = xcalloc(SOURCE_CHUNK, sizeof(struct event));
+	source->turn = 0;
+	source->position = 0;
+	source->unread = fill(source, source->buffers[0]);
+	source->whole = source->unread < SOURCE_CHUNK;
+	for (i = 0; i < source->unread && !source->has_ticks; i++)
+		source->has_ticks = source->buffers[0][i].kind == TRACE_TICK;
+	return source;
+}
+
+static void open_trace(struct source *source)
+{
+	trace_close(source->trace);
+	source->trace = trace_open(source->path, &source->options);
+	if (!source->trace)
+		die("%s", trace_error());
+	source->options.quiet = true;
+}
+
+struct source *source_open(const char *path, const struct trace_options *options, bool rewinds)
+{
+	struct source *source = xcalloc(1, sizeof(*source));
+	struct stat st;
+
+	source->path = path;
+	source->options = *options;
+	open_trace(source);
+	if (rewinds && (!strcmp(path, "-") || stat(path, &st) || !S_ISREG(st.st_mode))) {
+		source->refs = trace_read_all(source->trace, &source->nr_refs);
+		source->owns_refs = true;
+		if (!source->refs)
+			die("%s", trace_error());
+	}
+	return begin(source);
+}
+
+struct source *source_from_refs(const struct trace_ref *refs, size_t count)
+{
+	static const struct trace_ref none;
+	struct source *source = xcalloc(1, sizeof(*source));
+
+	source->refs = count ? refs : &none;
+	source->nr_refs = count;
+	return begin(source);
+}
+
+void source_rewind(struct source *source, unsigned int shift)
+{
+	forget(source);
+	if (!source->refs)
+		open_trace(source);
+	source->shift = shift;
+	begin(source);
+}
+
+void source_load(struct source *source)
+{
+	size_t limit = memory_limit() / (sizeof(struct event) + sizeof(*source->next_use));
+	size_t room = SOURCE_CHUNK, got;
+
+	while (!source->whole) {
+		if (source->unread > limit)
+			die("opt needs the whole trace in memory, and only %zu references fit; leave it out of --policy",
+			    limit);
+		if (source->unread == room) {
+			room *= 2;
+			source->buffers[0] = xreallocarray(source->buffers[0], room,
+							   sizeof(struct event));
+		}
+		got = fill(source, source->buffers[0] + source->unread);
+		source->unread += got;
+		source->whole = got < SOURCE_CHUNK;
+	}
+	if (!source->next_use)
+		source->next_use = events_next_uses(source->buffers[0], source->unread,
+						    source->pages.count);
+}
+
+bool source_next(struct source *source, struct chunk *chunk)
+{
+	if (!source->unread && !source->whole) {
+		source->turn ^= 1;
+		source->unread = fill(source, source->buffers[source->turn]);
+	}
+	*chunk = (struct chunk){
+		.events = source->buffers[source->turn],
+		.next_use = source->next_use,
+		.count = source->unread,
+		.nr_pages = source->pages.count,
+		.nr_processes = source->processes.count,
+		.pids = source->pids,
+	};
+	source->unread = 0;
+	return chunk->count;
+}
+
+u64 source_page_size(const struct source *source)
+{
+	return trace_page_size(source->trace) ?: source->options.page_size ?: 4096;
+}
+
+void source_close(struct source *source)
+{
+	forget(source);
+	trace_close(source->trace);
+	if (source->owns_refs)
+		free((void *)source->refs);
+	free(source->pids);
+	free(source);
+}
