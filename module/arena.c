@@ -229,6 +229,7 @@ struct arena *arena_create(const char *name, struct arena_options *opts)
 	mutex_init(&arena->layout_lock);
 	mutex_init(&arena->params_lock);
 	init_waitqueue_head(&arena->wait);
+	init_waitqueue_head(&arena->held_wait);
 	init_waitqueue_head(&arena->daemon_wait);
 	init_waitqueue_head(&arena->scanner_wait);
 	xa_init_flags(&arena->inodes, XA_FLAGS_ALLOC1);

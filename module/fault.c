@@ -67,6 +67,8 @@ static int use_resident(struct arena *arena, struct access *access, struct frame
 	}
 	if (access->flags & ACCESS_FAULT)
 		count(arena, COUNT_MINOR_FAULTS, 1);
+	if (pl_engine_owner(&arena->engine, &frame->core) == &arena->engine.nobody)
+		pl_engine_chown(&arena->engine, &frame->core, access->member);
 	note_reference(arena, access, frame);
 	return 0;
 }

@@ -50,10 +50,11 @@ static ssize_t arena_read_iter(struct kiocb *iocb, struct iov_iter *to)
 	struct inode *inode = file_inode(iocb->ki_filp);
 	void *bounce = kmalloc(PAGE_SIZE, GFP_KERNEL);
 	loff_t start = iocb->ki_pos, left;
-	int err = 0;
+	int err;
 
 	if (!bounce)
 		return -ENOMEM;
+	err = load_wait(file_arena(to_file(inode)));
 	while (!err && iov_iter_count(to) && (left = i_size_read(inode) - iocb->ki_pos) > 0) {
 		size_t len = min_t(loff_t, next_len(iocb->ki_pos, to), left), copied;
 
@@ -103,9 +104,12 @@ static ssize_t write_pages(struct kiocb *iocb, struct iov_iter *from, void *boun
 static ssize_t arena_write_iter(struct kiocb *iocb, struct iov_iter *from)
 {
 	struct inode *inode = file_inode(iocb->ki_filp);
-	void *bounce = kmalloc(PAGE_SIZE, GFP_KERNEL);
-	ssize_t ret;
+	ssize_t ret = load_wait(file_arena(to_file(inode)));
+	void *bounce;
 
+	if (ret)
+		return ret;
+	bounce = kmalloc(PAGE_SIZE, GFP_KERNEL);
 	if (!bounce)
 		return -ENOMEM;
 	inode_lock(inode);

@@ -1,14 +1,15 @@
 // SPDX-License-Identifier: GPL-2.0
-/* The processes that use an arena.  One joins at its first reference. */
+/*
+ * The processes that use an arena.  One joins at its first reference.
+ *
+ * A page belongs to the process that brought it in.  When that one exits or is
+ * swapped out, the page is handed on to another that maps it.  If there is none
+ * at exit, it is nobody's until the next process refers to it.
+ */
 #include <linux/sched/signal.h>
 #include <linux/string_helpers.h>
 
 #include "pagelab.h"
-
-static struct member *to_member(struct pl_member *core)
-{
-	return container_of(core, struct member, core);
-}
 
 /* The CPU time of all threads so far; false if the process has exited. */
 static bool process_runtime(struct pid *pid, u64 *runtime_ns)
@@ -29,10 +30,71 @@ static bool process_runtime(struct pid *pid, u64 *runtime_ns)
 	return alive;
 }
 
+static struct member *member_using(struct arena *arena, const struct mm_struct *mm)
+{
+	struct member *member;
+	unsigned int bucket;
+
+	for_each_arena_member(member, bucket, arena)
+		if (member->mm == mm)
+			return member;
+	return NULL;
+}
+
+struct heir_search {
+	struct arena *arena;
+	bool users_only;
+	struct member *heir;
+};
+
+static bool consider_heir(struct vm_area_struct *vma, bool present, void *data)
+{
+	struct heir_search *search = data;
+	struct member *member;
+
+	if (!present && (search->users_only || search->heir))
+		return false;
+	member = member_using(search->arena, vma->vm_mm);
+	if (!member || member->core.held)
+		return false;
+	search->heir = member;
+	return present;
+}
+
+/*
+ * Give @frame, whose owner is held or gone, to a member that has used it.  If the
+ * owner is gone, one that only maps it will do.  Returns false if there is none.
+ */
+bool member_hand_on(struct arena *arena, struct frame *frame)
+{
+	struct heir_search search = {
+		.arena = arena,
+		.users_only = pl_engine_owner(&arena->engine, &frame->core)->held,
+	};
+
+	lockdep_assert_held(&arena->lock);
+	if (mapping_mapped(frame->page->mapping))
+		ptes_each_vma(frame_file(frame), frame, consider_heir, &search);
+	if (search.heir)
+		pl_engine_chown(&arena->engine, &frame->core, &search.heir->core);
+	return search.heir;
+}
+
 static void member_free(struct arena *arena, struct member *member)
 {
-	pl_engine_leave(&arena->engine, &member->core);
+	u32 nr, left = member->core.resident;
+	struct frame *frame;
+
 	hash_del(&member->node);
+	for (nr = 0; left && (frame = frame_next(arena, &nr)); nr++) {
+		if (frame->core.owner != member->core.id)
+			continue;
+		member_hand_on(arena, frame);
+		left--;
+		cond_resched();
+	}
+	pl_engine_leave(&arena->engine, &member->core);
+	pl_free(member->saved);
 	put_pid(member->pid);
 	kfree(member);
 }
@@ -49,28 +111,37 @@ static void reap(struct arena *arena)
 			member_free(arena, member);
 }
 
-/* Lasts as long as the process.  One that cannot join counts as nobody. */
-struct pl_member *member_current(struct arena *arena)
+/* The process @pid joins if it has not yet.  NULL if it cannot. */
+struct member *member_of(struct arena *arena, struct pid *pid)
 {
-	struct pid *pid = task_tgid(current);
 	struct member *member;
 
 	lockdep_assert_held(&arena->lock);
 	hash_for_each_possible(arena->members, member, node, (unsigned long)pid)
 		if (member->pid == pid)
-			return &member->core;
-	if (current->flags & PF_KTHREAD)
-		return &arena->engine.nobody;
+			return member;
 
 	reap(arena);
 	member = kzalloc(sizeof(*member), GFP_NOIO | __GFP_NOWARN);
 	if (!member || pl_engine_join(&arena->engine, &member->core)) {
 		kfree(member);
-		return &arena->engine.nobody;
+		return NULL;
 	}
 	member->pid = get_pid(pid);
 	process_runtime(pid, &member->runtime_ns);
 	hash_add(arena->members, &member->node, (unsigned long)pid);
+	return member;
+}
+
+/* Lasts as long as the process.  One that cannot join counts as nobody. */
+struct pl_member *member_current(struct arena *arena)
+{
+	struct member *member;
+
+	member = current->flags & PF_KTHREAD ? NULL : member_of(arena, task_tgid(current));
+	if (!member)
+		return &arena->engine.nobody;
+	member->mm = current->mm;
 	return &member->core;
 }
 
@@ -80,17 +151,64 @@ pid_t member_pid(struct arena *arena, struct pl_member *core)
 	return core == &arena->engine.nobody ? 0 : pid_vnr(to_member(core)->pid);
 }
 
-/* Advance virtual time: by CPU milliseconds, or by one if the timer is off. */
+static bool add_to_size(struct vm_area_struct *vma, bool present, void *data)
+{
+	struct arena_file *file = data;
+	struct arena *arena = file_arena(file);
+	struct member *member = member_using(arena, vma->vm_mm);
+	u64 pages = arena_pages(arena, vma->vm_end - vma->vm_start);
+
+	if (!member)
+		return false;
+	if (member->sizing != file) {
+		member->sizing = file;
+		member->unsized = file->inode.i_blocks >> (arena_shift(arena) - SECTOR_SHIFT);
+	}
+	pages = min(pages, member->unsized);
+	member->unsized -= pages;
+	member->core.size += pages;
+	return false;
+}
+
+/* A process's size is what it maps of each file, up to the pages that the file has. */
+void members_measure(struct arena *arena)
+{
+	struct arena_file *file;
+	struct member *member;
+	unsigned int bucket;
+	unsigned long ino;
+
+	if (!READ_ONCE(arena->engine.proportional))
+		return;
+	mutex_lock(&arena->inodes_lock);
+	mutex_lock(&arena->lock);
+	for_each_arena_member(member, bucket, arena) {
+		member->core.size = 0;
+		member->sizing = NULL;
+	}
+	xa_for_each_marked(&arena->inodes, ino, file, INODE_MAPPED)
+		ptes_each_vma(file, NULL, add_to_size, file);
+	for_each_arena_member(member, bucket, arena)
+		member->core.size = max_t(u64, member->core.size, member->core.working_set);
+	mutex_unlock(&arena->lock);
+	mutex_unlock(&arena->inodes_lock);
+}
+
+/*
+ * Advance virtual time: by CPU milliseconds, and nobody's by real ones.  If the
+ * timer is off, by one for all that are not held.
+ */
 void members_tick(struct arena *arena)
 {
 	u32 tick_ms = READ_ONCE(arena->tick_ms);
 	struct hlist_node *next;
 	struct member *member;
 	unsigned int bucket;
-	u64 now, ms;
+	u64 now = ktime_to_ms(ktime_get()), ms;
 
 	lockdep_assert_held(&arena->lock);
-	arena->engine.nobody.vtime += tick_ms ?: 1;
+	arena->engine.nobody.vtime += tick_ms && arena->ticked_ms ? now - arena->ticked_ms : 1;
+	arena->ticked_ms = tick_ms ? now : 0;
 	hash_for_each_safe(arena->members, bucket, next, member, node) {
 		if (!process_runtime(member->pid, &now)) {
 			member_free(arena, member);
@@ -99,7 +217,7 @@ void members_tick(struct arena *arena)
 		/* The sum can dip while a thread exits. */
 		ms = now > member->runtime_ns ? (now - member->runtime_ns) / NSEC_PER_MSEC : 0;
 		member->runtime_ns += ms * NSEC_PER_MSEC;
-		member->core.vtime += tick_ms ? ms : 1;
+		member->core.vtime += tick_ms ? ms : !member->held;
 	}
 }
 
@@ -109,8 +227,17 @@ void members_destroy(struct arena *arena)
 	struct member *member;
 	unsigned int bucket;
 
+	mutex_lock(&arena->lock);
 	hash_for_each_safe(arena->members, bucket, next, member, node)
 		member_free(arena, member);
+	mutex_unlock(&arena->lock);
+}
+
+static const char *state_name(const struct member *member)
+{
+	if (member->held)
+		return "held";
+	return member->core.thrashing ? "thrashing" : "running";
 }
 
 static void show_comm(struct seq_file *m, struct pid *pid)
@@ -131,15 +258,15 @@ int members_show(struct seq_file *m, void *unused)
 	struct member *member;
 	unsigned int bucket;
 
-	seq_puts(m, "    pid resident working_set fault_rate    quota      vtime state       faults comm\n");
+	seq_puts(m, "    pid resident working_set fault_rate    quota      vtime state         faults comm\n");
 	mutex_lock(&arena->lock);
 	reap(arena);
-	hash_for_each(arena->members, bucket, member, node) {
+	for_each_arena_member(member, bucket, arena) {
 		const struct pl_member *core = &member->core;
 
-		seq_printf(m, "%7d %8u %11u %10u %8u %10llu %-7s %10llu ", pid_vnr(member->pid),
+		seq_printf(m, "%7d %8u %11u %10u %8u %10llu %-9s %10llu ", pid_vnr(member->pid),
 			   core->resident, core->working_set, core->fault_rate, core->quota,
-			   core->vtime, "running", core->faults);
+			   core->vtime, state_name(member), core->faults);
 		show_comm(m, member->pid);
 		seq_putc(m, '\n');
 	}

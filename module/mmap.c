@@ -38,9 +38,12 @@ static vm_fault_t arena_fault(struct vm_fault *vmf)
 		.pgoff = vmf->pgoff,
 		.flags = access_flags(vmf),
 	};
-	struct frame *frame = frame_get(&access);
+	struct frame *frame;
 	struct page *page;
 
+	if ((access.flags & ACCESS_USER) && load_holds_fault(file_arena(access.file)))
+		return VM_FAULT_NOPAGE;
+	frame = frame_get(&access);
 	if (IS_ERR(frame))
 		return fault_error(PTR_ERR(frame));
 

@@ -72,6 +72,10 @@ enum counter {
 	COUNT_PREFETCHED,
 	COUNT_PREFETCH_USED,
 	COUNT_PREFETCH_WASTED,
+	COUNT_QUOTA_CHANGES,
+	COUNT_HOLDS,
+	COUNT_RESUMES,
+	COUNT_PREPAGED,
 	COUNT_POLICY_NS,
 	COUNT_SCANNER_NS,
 	NR_COUNTERS
@@ -114,13 +118,27 @@ struct frame_info {
  * @core: the engine's part
  * @node: in arena->members
  * @pid: its thread group
+ * @mm: its address space at its last reference; only ever compared
  * @runtime_ns: CPU time already added to its virtual time
+ * @traced_quota: its quota at the last tick
+ * @sizing: the file whose mappings are being added to its size
+ * @unsized: pages of that file that are not in its size yet
+ * @held: it waits at its next reference; follows @core.held
+ * @saved: identities of its working set when it was swapped out, or NULL
+ * @nr_saved: how many
  */
 struct member {
 	struct pl_member core;
 	struct hlist_node node;
 	struct pid *pid;
+	const struct mm_struct *mm;
 	u64 runtime_ns;
+	u32 traced_quota;
+	const struct arena_file *sizing;
+	u64 unsized;
+	bool held;
+	u64 *saved;
+	u32 nr_saved;
 };
 
 /**
@@ -174,6 +192,7 @@ struct arena {
 	bool watermarks_set;
 	u32 readahead;
 	u32 window_setting;
+	u32 prepage;
 
 	struct mutex lock;		/* the engine and all down to @wait */
 	struct pl_engine engine;
@@ -185,6 +204,9 @@ struct arena {
 	u32 peak_resident;
 	u32 claimed;			/* pages that exist */
 	DECLARE_HASHTABLE(members, 6);
+	u64 ticked_ms;			/* when the timer last advanced virtual time */
+	bool traced_thrashing;
+	wait_queue_head_t held_wait;
 	struct span spans[64];
 	struct stream streams[16];
 	unsigned int oldest_stream;
@@ -323,6 +345,11 @@ static inline struct arena *file_arena(const struct arena_file *file)
 static inline struct frame *to_frame(struct pl_frame *core)
 {
 	return container_of(core, struct frame, core);
+}
+
+static inline struct member *to_member(struct pl_member *core)
+{
+	return container_of(core, struct member, core);
 }
 
 static inline struct frame_info *frame_info(const struct frame *frame)
@@ -480,8 +507,21 @@ int layout_compact(struct arena *arena);
 void layout_usage(struct arena *arena, struct store_usage *usage);
 int layout_show(struct seq_file *m, void *unused);
 
+/* load.c */
+void load_tick(struct arena *arena);
+void load_set_control(struct arena *arena, bool on);
+bool load_holds_fault(struct arena *arena);
+int load_wait(struct arena *arena);
+u32 load_nr_held(struct arena *arena);
+
 /* member.c */
+#define for_each_arena_member(member, bucket, arena) \
+	hash_for_each((arena)->members, bucket, member, node)
+
+struct member *member_of(struct arena *arena, struct pid *pid);
 struct pl_member *member_current(struct arena *arena);
+bool member_hand_on(struct arena *arena, struct frame *frame);
+void members_measure(struct arena *arena);
 pid_t member_pid(struct arena *arena, struct pl_member *core);
 void members_tick(struct arena *arena);
 void members_destroy(struct arena *arena);
@@ -501,9 +541,17 @@ u32 entry_slot(void *entry);
 unsigned long ptes_scan_file(struct arena_file *file, struct cpumask *stale);
 void ptes_harvest(struct arena *arena, struct frame *frame, struct cpumask *stale);
 struct frame_mappings ptes_inspect(struct arena *arena, struct frame *frame);
+void ptes_each_vma(struct arena_file *file, struct frame *frame,
+		   bool (*fn)(struct vm_area_struct *vma, bool present, void *data), void *data);
 bool ptes_mlocked(struct arena *arena, struct frame *frame);
 void ptes_flush(struct cpumask *stale);
 void ptes_unmap(struct arena_file *file, pgoff_t first, pgoff_t nr, bool even_cows);
+
+/* quota.c */
+struct setting;
+int quota_set(struct arena *arena, const struct setting *setting, const char *text);
+void quota_show(struct seq_file *m, struct arena *arena, const struct setting *setting);
+void quota_tick(struct arena *arena);
 
 /* readahead.c */
 void readahead_after(struct access *access);

@@ -205,6 +205,31 @@ struct frame_mappings ptes_inspect(struct arena *arena, struct frame *frame)
 	return found;
 }
 
+/*
+ * Call @fn, until it returns true, for each VMA of @file, or for those that cover
+ * @frame unless that is NULL.  @present is whether the VMA has a PTE for @frame.
+ */
+void ptes_each_vma(struct arena_file *file, struct frame *frame,
+		   bool (*fn)(struct vm_area_struct *vma, bool present, void *data), void *data)
+{
+	struct address_space *mapping = file->inode.i_mapping;
+	struct arena *arena = file_arena(file);
+	pgoff_t first = frame ? frame->page->index : 0;
+	pgoff_t last = frame ? first + arena_unit(arena) - 1 : ULONG_MAX;
+	struct vm_area_struct *vma;
+
+	i_mmap_lock_read(mapping);
+	for_each_mapping_vma(vma, mapping, first, last) {
+		struct walk walk = { .vma = vma };
+
+		if (frame)
+			walk_frame(&walk, arena, frame);
+		if (fn(vma, walk.present, data))
+			break;
+	}
+	i_mmap_unlock_read(mapping);
+}
+
 /* PG_mlocked will not do: off the LRU, the first munlock() of several clears it. */
 bool ptes_mlocked(struct arena *arena, struct frame *frame)
 {

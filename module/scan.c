@@ -48,6 +48,7 @@ static void scan(struct arena *arena)
 	lockdep_assert_held(&arena->scan_lock);
 	start = local_clock();
 	scanned = harvest(arena);
+	members_measure(arena);
 
 	mutex_lock(&arena->lock);
 	window_empty(arena);
@@ -57,6 +58,7 @@ static void scan(struct arena *arena)
 	pl_engine_tick(&arena->engine);
 	end = local_clock();
 	record(arena, 0, 0, PAGELAB_REF_TICK);
+	quota_tick(arena);
 	mutex_unlock(&arena->lock);
 
 	count(arena, COUNT_SCANNER_NS, ticked - start);
@@ -71,6 +73,7 @@ int scan_once(struct arena *arena)
 	if (mutex_lock_killable(&arena->scan_lock))
 		return -EINTR;
 	scan(arena);
+	load_tick(arena);
 	mutex_unlock(&arena->scan_lock);
 	return 0;
 }
@@ -116,6 +119,7 @@ int scanner_thread(void *data)
 		if (tick_wanted(arena))
 			scan(arena);
 		cost = local_clock() - start;
+		load_tick(arena);
 		mutex_unlock(&arena->scan_lock);
 	}
 	return 0;

@@ -150,6 +150,43 @@ static int set_scope(struct arena *arena, const struct setting *setting, const c
 	return ret;
 }
 
+static int set_pff_rate(struct arena *arena, const struct setting *setting, const char *text)
+{
+	struct pl_engine *engine = &arena->engine;
+	u32 *rate = number_of(arena, setting);
+	u64 value;
+	int err;
+
+	err = parse_number(arena, setting->name, text, setting->min, setting->max, &value);
+	if (err)
+		return err;
+	if (rate == &engine->pff_low && value > engine->pff_high)
+		return refuse(arena->name, -EINVAL, "pff_low: %llu is above pff_high, %u", value,
+			      engine->pff_high);
+
+	mutex_lock(&arena->lock);
+	*rate = value;
+	engine->pff_low = min(engine->pff_low, engine->pff_high);
+	mutex_unlock(&arena->lock);
+	return 0;
+}
+
+static void show_load_control(struct seq_file *m, struct arena *arena,
+			      const struct setting *setting)
+{
+	seq_printf(m, "%d\n", arena->engine.load.control);
+}
+
+static int set_load_control(struct arena *arena, const struct setting *setting, const char *text)
+{
+	u64 on;
+	int err = parse_number(arena, setting->name, text, 0, 1, &on);
+
+	if (!err)
+		load_set_control(arena, on);
+	return err;
+}
+
 static void show_fit(struct seq_file *m, struct arena *arena, const struct setting *setting)
 {
 	seq_printf(m, "%s\n", fit_names[arena->extents.fit]);
@@ -183,6 +220,14 @@ const struct setting settings[] = {
 	{ "readahead", "32", set_number, NUMBER(readahead, 0, READAHEAD_MAX) },
 	{ "window", NULL, set_window, NUMBER(window_setting, 0, WINDOW_MAX) },
 	{ "scope", NULL, set_scope, show_scope },
+	{ "quota", NULL, quota_set, quota_show },
+	{ "ws_window", NULL, set_number, NUMBER(engine.ws_window, 0, S32_MAX) },
+	{ "pff_high", NULL, set_pff_rate, NUMBER(engine.pff_high, 0, U32_MAX) },
+	{ "pff_low", NULL, set_pff_rate, NUMBER(engine.pff_low, 0, U32_MAX) },
+	{ "thrash_rate", NULL, set_number, NUMBER(engine.load.thrash_rate, 0, U32_MAX) },
+	{ "load_control", NULL, set_load_control, show_load_control },
+	{ "turn", NULL, set_number, NUMBER(engine.load.turn, 1, 3600 * MSEC_PER_SEC) },
+	{ "prepage", "1", set_number, NUMBER(prepage, 0, 1) },
 	{ "fit", NULL, set_fit, show_fit },
 	{}
 };

@@ -17,6 +17,10 @@ static const char *const counter_names[NR_COUNTERS] = {
 	[COUNT_PREFETCHED] = "prefetched",
 	[COUNT_PREFETCH_USED] = "prefetch_used",
 	[COUNT_PREFETCH_WASTED] = "prefetch_wasted",
+	[COUNT_QUOTA_CHANGES] = "quota_changes",
+	[COUNT_HOLDS] = "holds",
+	[COUNT_RESUMES] = "resumes",
+	[COUNT_PREPAGED] = "prepaged",
 	[COUNT_POLICY_NS] = "policy_ns",
 	[COUNT_SCANNER_NS] = "scanner_ns",
 };
@@ -36,6 +40,9 @@ int counters_show(struct seq_file *m, void *unused)
 		put(m, counter_names[i], counted(arena, i));
 	put(m, "daemon_ns", READ_ONCE(arena->daemon->se.sum_exec_runtime));
 	put(m, "policy_fallbacks", arena->engine.fallbacks);
+	put(m, "thrashing_ticks", arena->engine.load.thrashing_ticks);
+	put(m, "thrashing", arena->engine.load.thrashing);
+	put(m, "held", load_nr_held(arena));
 	put(m, "frames", arena->engine.limit);
 	put(m, "resident", arena->engine.used);
 	put(m, "free", arena_free(arena));

@@ -60,11 +60,19 @@ struct pl_host_ops {
  * @quota: frames it may own; 0 under global scope
  * @id: what pl_frame.owner holds
  * @fixed_quota: set by the host: its quota under local scope, or 0 for a share
+ * @thrashing: it needs frames, and no member can spare any
+ * @held: by load control: the host evicts its pages and keeps it from running
  * @partition: private from here on: its own policy, or NULL for the common one
  * @rated_vtime: @vtime when @fault_rate was last worked out
  * @rated_faults: @faults then
  * @rated: @fault_rate is new at this tick
  * @overdraft: its own frames are all locked, so it may go one over its quota
+ * @period_vtime: @vtime when load control last looked
+ * @period_faults: @faults then
+ * @period_resident: @resident then
+ * @quiet: load control's periods since it last ran, up to the idle limit
+ * @claim: frames that it will want, while it is held or on its way back
+ * @place: orders the members by when they were last held or let in
  */
 struct pl_member {
 	u64 vtime;
@@ -76,12 +84,53 @@ struct pl_member {
 	u32 quota;
 	u16 id;
 	u32 fixed_quota;
+	bool thrashing;
+	bool held;
 
 	struct pl_partition *partition;
 	u64 rated_vtime;
 	u64 rated_faults;
 	bool rated;
 	bool overdraft;
+	u64 period_vtime;
+	u64 period_faults;
+	u32 period_resident;
+	u32 quiet;
+	u32 claim;
+	u64 place;
+};
+
+/**
+ * struct pl_load - the watch for thrashing, and load control
+ * @control: hold members to end thrashing; see pl_engine_set_load_control()
+ * @turn: time, on nobody's clock, after which the next held member is let in
+ * @thrash_rate: a member above this fault rate needs frames
+ * @thrashing: some member is
+ * @thrashing_ticks: ticks at which that was so
+ * @ticks: private from here on: in this period
+ * @evictions: in this period
+ * @clock: nobody's time when the period began
+ * @used: frames in use then
+ * @spare: frames that could be spared then
+ * @shortage: the last period was short of frames
+ * @served: how much of the turn has gone, in parts of a unit of time
+ * @places: given out so far
+ */
+struct pl_load {
+	bool control;
+	u32 turn;
+	u32 thrash_rate;
+	bool thrashing;
+	u64 thrashing_ticks;
+
+	u32 ticks;
+	u64 evictions;
+	u64 clock;
+	u32 used;
+	u32 spare;
+	bool shortage;
+	u64 served;
+	u64 places;
 };
 
 /**
@@ -98,6 +147,7 @@ struct pl_member {
  * @ws_window: virtual time for which a used page is in the working set
  * @pff_low: below this fault rate a member gives up frames
  * @pff_high: above this one it gets more
+ * @load: thrashing and load control
  * @members: indexed by id, with gaps; @nobody is 0
  * @nr_ids: length of @members
  * @host: private from here on
@@ -125,6 +175,7 @@ struct pl_engine {
 	bool proportional;
 	u32 ws_window;
 	u32 pff_low, pff_high;
+	struct pl_load load;
 	struct pl_member **members;
 	u32 nr_ids;
 
@@ -160,6 +211,9 @@ void pl_engine_chown(struct pl_engine *engine, struct pl_frame *frame,
 
 /* Work the quotas out again. */
 void pl_engine_rebalance(struct pl_engine *engine);
+
+/* While it is on, a tick can change pl_member.held; turning it off clears them all. */
+void pl_engine_set_load_control(struct pl_engine *engine, bool on);
 
 void pl_engine_miss(struct pl_engine *engine, struct pl_member *member, u64 page);
 

@@ -130,8 +130,10 @@ struct pl_frame *pl_engine_victim(struct pl_engine *engine, struct pl_member *me
 			member->overdraft = true;
 		frame = any_frame(engine, NULL);
 	}
-	if (frame && frame != PL_WAIT)
+	if (frame && frame != PL_WAIT) {
 		pl_engine_remove(engine, frame, true);
+		engine->load.evictions++;
+	}
 	return frame;
 }
 
@@ -170,6 +172,7 @@ void pl_engine_tick(struct pl_engine *engine)
 	tick_policy(engine, engine->common);
 	for_each_member(member, id, engine)
 		tick_policy(engine, member->partition);
+	pl_load_tick(engine);
 	pl_quotas_tick(engine);
 	engine->ticking = false;
 }

@@ -30,6 +30,12 @@ static inline struct pl_member *next_member(struct pl_engine *engine, u32 *id)
 	return NULL;
 }
 
+/* It has not run for two of load control's periods. */
+static inline bool member_idle(const struct pl_member *member)
+{
+	return member->quiet >= 2;
+}
+
 static inline struct pl_engine *engine_of(struct pl_policy *pol)
 {
 	return container_of(pol, struct pl_partition, pol)->engine;
@@ -54,9 +60,12 @@ static inline void policy_insert(struct pl_engine *engine, struct pl_frame *fram
 
 int pl_engine_restart(struct pl_engine *engine, const struct pl_policy_ops *ops, const u64 *param,
 		      bool exact, enum pl_scope scope, u32 limit);
+void pl_load_admit(struct pl_engine *engine, struct pl_member *member);
+void pl_load_tick(struct pl_engine *engine);
 void pl_partitions_stop(struct pl_engine *engine);
 void pl_quotas_reset(struct pl_engine *engine);
 void pl_quotas_admit(struct pl_engine *engine, struct pl_member *member);
+void pl_quotas_withdraw(struct pl_engine *engine, struct pl_member *member);
 void pl_quotas_tick(struct pl_engine *engine);
 struct pl_member *pl_quotas_donor(struct pl_engine *engine, struct pl_member *member);
 

@@ -176,7 +176,7 @@ int pl_engine_join(struct pl_engine *engine, struct pl_member *member)
 	member->id = id;
 	member->rated_vtime = member->vtime;
 	engine->members[id] = member;
-	pl_quotas_admit(engine, member);
+	pl_load_admit(engine, member);
 	return 0;
 }
 

@@ -5,6 +5,7 @@
  * Local scope shares them out equally, by size or by hand.  Page-fault frequency
  * starts equal and then moves them at each tick: away from members that fault
  * rarely, though never out of their working set, and to those that fault often.
+ * A member that load control holds has no share.
  */
 #include "internal.h"
 
@@ -14,14 +15,19 @@
 /* Virtual time over which a fault rate is measured. */
 #define RATE_INTERVAL	10
 
-static u32 nr_members(struct pl_engine *engine)
+static u32 least_quota(struct pl_engine *engine)
+{
+	return min(MIN_QUOTA, engine->limit);
+}
+
+static u32 equal_share(struct pl_engine *engine)
 {
 	struct pl_member *member;
 	u32 id, n = 0;
 
 	for_each_member(member, id, engine)
-		n++;
-	return n;
+		n += !member->held;
+	return max(engine->limit / max(n, 1U), MIN_QUOTA);
 }
 
 static u64 weight(struct pl_engine *engine, struct pl_member *member)
@@ -31,6 +37,8 @@ static u64 weight(struct pl_engine *engine, struct pl_member *member)
 
 static u32 fixed_quota(struct pl_engine *engine, struct pl_member *member)
 {
+	if (member->held)
+		return least_quota(engine);
 	return engine->scope == PL_SCOPE_LOCAL ? min(member->fixed_quota, engine->limit) : 0;
 }
 
@@ -42,14 +50,14 @@ static void share_out(struct pl_engine *engine)
 
 	for_each_member(member, id, engine) {
 		member->quota = fixed_quota(engine, member);
-		left -= min(left, member->quota);
+		left -= member->held ? 0 : min(left, member->quota);
 		weights += member->quota ? 0 : weight(engine, member);
 	}
 	for_each_member(member, id, engine) {
 		if (member->quota)
 			continue;
 		share = div64_u64(left * weight(engine, member), weights);
-		member->quota = max(share, min(MIN_QUOTA, engine->limit));
+		member->quota = max(share, least_quota(engine));
 		left -= share;
 		weights -= weight(engine, member);
 	}
@@ -93,12 +101,11 @@ void pl_quotas_reset(struct pl_engine *engine)
  */
 static void raise_quota(struct pl_engine *engine, struct pl_member *member, u32 wanted)
 {
-	u32 fair = max(engine->limit / nr_members(engine), MIN_QUOTA), id, taken;
-	u32 spare = engine->limit;
+	u32 fair = equal_share(engine), spare = engine->limit, id, taken;
 	struct pl_member *other;
 
 	for_each_member(other, id, engine)
-		spare -= min(spare, other->quota);
+		spare -= other->held ? 0 : min(spare, other->quota);
 	taken = min(wanted, spare);
 	member->quota += taken;
 	wanted -= taken;
@@ -117,8 +124,15 @@ void pl_quotas_admit(struct pl_engine *engine, struct pl_member *member)
 {
 	if (engine->scope == PL_SCOPE_PFF) {
 		raise_quota(engine, member, engine->limit);
-		member->quota = max(member->quota, min(MIN_QUOTA, engine->limit));
+		member->quota = max(member->quota, least_quota(engine));
 	}
+	pl_engine_rebalance(engine);
+}
+
+void pl_quotas_withdraw(struct pl_engine *engine, struct pl_member *member)
+{
+	if (engine->scope == PL_SCOPE_PFF)
+		member->quota = least_quota(engine);
 	pl_engine_rebalance(engine);
 }
 
@@ -143,13 +157,16 @@ static void adjust_pff(struct pl_engine *engine)
 	u32 id, floor;
 
 	for_each_member(member, id, engine) {
-		floor = member->working_set + member->working_set / 16 + MIN_QUOTA;
-		if (member->rated && member->fault_rate < engine->pff_low && member->quota > floor)
+		bool rarely = member->rated && member->fault_rate < engine->pff_low;
+
+		floor = max(member->working_set, member->claim);
+		floor += floor / 16 + MIN_QUOTA;
+		if ((rarely || member_idle(member)) && member->quota > floor)
 			member->quota -= DIV_ROUND_UP(member->quota - floor, 2);
 	}
 	/* More quota does nothing for a member that has not filled what it has. */
 	for_each_member(member, id, engine)
-		if (member->rated && member->fault_rate > engine->pff_high &&
+		if (member->rated && member->fault_rate > engine->pff_high && !member->held &&
 		    member->resident + member->quota / 8 >= member->quota)
 			raise_quota(engine, member, member->quota / 2 + 1);
 }
@@ -166,6 +183,27 @@ void pl_quotas_tick(struct pl_engine *engine)
 	pl_engine_rebalance(engine);
 }
 
+static s64 excess(const struct pl_member *member)
+{
+	return (s64)member->resident - member->quota;
+}
+
+/*
+ * While the daemon keeps frames free, no one need be over quota.  Those frames
+ * should then come from whoever is using them up, not from a quiet neighbour.
+ */
+static u32 appetite(const struct pl_member *member)
+{
+	return member_idle(member) || -excess(member) > member->quota / 8 ? 0 : member->fault_rate;
+}
+
+static bool gives_before(const struct pl_member *a, const struct pl_member *b)
+{
+	if (excess(a) > 0 || excess(b) > 0 || appetite(a) == appetite(b))
+		return excess(a) > excess(b);
+	return appetite(a) > appetite(b);
+}
+
 /* Who gives up a frame for @member: itself if at quota, or else the furthest over. */
 struct pl_member *pl_quotas_donor(struct pl_engine *engine, struct pl_member *member)
 {
@@ -177,9 +215,7 @@ struct pl_member *pl_quotas_donor(struct pl_engine *engine, struct pl_member *me
 	if (donor->resident)
 		return donor;
 	for_each_member(other, id, engine)
-		if (other->resident &&
-		    (!donor->resident ||
-		     (s64)other->resident - other->quota > (s64)donor->resident - donor->quota))
+		if (other->resident && (!donor->resident || gives_before(other, donor)))
 			donor = other;
 	return donor;
 }

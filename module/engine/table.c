@@ -5,6 +5,8 @@
 #define DEFAULT_WS_WINDOW	100
 #define DEFAULT_PFF_LOW		20
 #define DEFAULT_PFF_HIGH	200
+#define DEFAULT_TURN		1000
+#define DEFAULT_THRASH_RATE	1000
 
 static u32 chunks_for(u32 frames)
 {
@@ -70,6 +72,7 @@ int pl_engine_init(struct pl_engine *engine, const struct pl_host_ops *host,
 		.ws_window = DEFAULT_WS_WINDOW,
 		.pff_low = DEFAULT_PFF_LOW,
 		.pff_high = DEFAULT_PFF_HIGH,
+		.load = { .turn = DEFAULT_TURN, .thrash_rate = DEFAULT_THRASH_RATE },
 	};
 	INIT_LIST_HEAD(&engine->free);
 	engine->members = pl_alloc(1, sizeof(*engine->members));

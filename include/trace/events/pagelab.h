@@ -134,6 +134,44 @@ TRACE_EVENT(pagelab_switch,
 	TP_printk("arena=%s from=%s to=%s", __entry->arena, __entry->from, __entry->to)
 );
 
+TRACE_EVENT(pagelab_quota,
+	TP_PROTO(const char *arena, pid_t pid, u32 quota, u32 fault_rate),
+	TP_ARGS(arena, pid, quota, fault_rate),
+	TP_STRUCT__entry(
+		__array(char, arena, 64)
+		__field(pid_t, member)
+		__field(u32, quota)
+		__field(u32, fault_rate)
+	),
+	TP_fast_assign(
+		strscpy_pad(__entry->arena, arena, sizeof(__entry->arena));
+		__entry->member = pid;
+		__entry->quota = quota;
+		__entry->fault_rate = fault_rate;
+	),
+	TP_printk("arena=%s member=%d quota=%u fault_rate=%u",
+		  __entry->arena, __entry->member, __entry->quota, __entry->fault_rate)
+);
+
+TRACE_EVENT(pagelab_load_control,
+	TP_PROTO(const char *arena, const char *action, pid_t pid, u32 pages),
+	TP_ARGS(arena, action, pid, pages),
+	TP_STRUCT__entry(
+		__array(char, arena, 64)
+		__array(char, action, 16)
+		__field(pid_t, member)
+		__field(u32, pages)
+	),
+	TP_fast_assign(
+		strscpy_pad(__entry->arena, arena, sizeof(__entry->arena));
+		strscpy_pad(__entry->action, action, sizeof(__entry->action));
+		__entry->member = pid;
+		__entry->pages = pages;
+	),
+	TP_printk("arena=%s action=%s member=%d pages=%u",
+		  __entry->arena, __entry->action, __entry->member, __entry->pages)
+);
+
 #endif /* _TRACE_PAGELAB_H */
 
 #include <trace/define_trace.h>
