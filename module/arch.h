@@ -12,6 +12,8 @@
 #include <linux/sched/task_stack.h>
 #include <asm/tlbflush.h>
 
+#include "compat.h"
+
 /* Most pages that one instruction needs at once: code, source, destination. */
 #define ARCH_INSN_PAGES	6
 
@@ -34,6 +36,9 @@ static inline void arch_tlb_mark_stale(struct mm_struct *mm, struct cpumask *sta
 
 static inline void arch_tlb_flush_local(void *unused)
 {
+	/* As cpuidle does: an idle CPU that lets go of its last mm is not disturbed again. */
+	if (is_idle_task(current))
+		leave_lazy_mm();
 	__flush_tlb_all();
 }
 

@@ -98,7 +98,7 @@ int arena_resize(struct arena *arena, u64 frames)
 		evict_surplus(arena);
 		if (frames < old)
 			frames_trim(arena);
-		daemon_poke(arena);
+		daemon_wake(arena);
 		arena_wake(arena);
 	}
 	mutex_unlock(&arena->lock);

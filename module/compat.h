@@ -7,6 +7,7 @@
 #include <linux/file.h>
 #include <linux/fs.h>
 #include <linux/mm.h>
+#include <linux/mmu_context.h>
 #include <linux/pagevec.h>
 #include <linux/version.h>
 
@@ -38,6 +39,15 @@ static inline void simple_inode_init_ts(struct inode *inode)
 	inode->i_atime = inode->i_mtime;
 }
 #endif
+
+static inline void leave_lazy_mm(void)
+{
+#if KERNEL_BEFORE(6, 9)
+	leave_mm(smp_processor_id());
+#else
+	leave_mm();
+#endif
+}
 
 /* PTEs that map a page that is not compound. */
 static inline int base_page_mapcount(struct page *page)

@@ -212,6 +212,7 @@ static int page_in(struct access *access)
 	folio_get(folio);	/* keeps eviction away meanwhile */
 	frame_read(&io, access->frame);
 	store_io_submit(&io);
+	daemon_poke(file_arena(access->file));
 	readahead_after(access);
 
 	err = folio_lock_killable(folio);
@@ -232,6 +233,8 @@ static int try_access(struct arena *arena, struct access *access)
 	err = lock_frame(arena, access);
 	if (!err && access->kind == ACCESS_PAGE_IN)
 		err = page_in(access);
+	else if (access->missed)
+		daemon_poke(arena);
 	if (err)
 		return err;
 

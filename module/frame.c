@@ -55,7 +55,6 @@ struct frame *frame_alloc(struct arena *arena, struct pl_member *member)
 	struct page *page;
 
 	lockdep_assert_held(&arena->lock);
-	daemon_poke(arena);
 	if (!core)
 		return NULL;
 	frame = to_frame(core);

@@ -42,6 +42,7 @@ out_registry:
 static void __exit pagelab_exit(void)
 {
 	unregister_filesystem(&arena_fs_type);
+	kick_all_cpus_sync();	/* for a ptes_flush() that was not waited for */
 	debugfs_module_exit();
 	inode_module_exit();
 	batch_module_exit();

@@ -219,6 +219,7 @@ struct arena {
 
 	struct task_struct *daemon;
 	wait_queue_head_t daemon_wait;
+	bool daemon_woken;
 
 	struct task_struct *scanner;
 	wait_queue_head_t scanner_wait;
@@ -450,6 +451,7 @@ loff_t arena_remap_range(struct file *in, loff_t pos_in, struct file *out, loff_
 
 /* daemon.c */
 int daemon_thread(void *data);
+void daemon_wake(struct arena *arena);
 void daemon_poke(struct arena *arena);
 
 /* debugfs.c */
@@ -544,7 +546,7 @@ struct frame_mappings ptes_inspect(struct arena *arena, struct frame *frame);
 void ptes_each_vma(struct arena_file *file, struct frame *frame,
 		   bool (*fn)(struct vm_area_struct *vma, bool present, void *data), void *data);
 bool ptes_mlocked(struct arena *arena, struct frame *frame);
-void ptes_flush(struct cpumask *stale);
+void ptes_flush(struct cpumask *stale, bool wait);
 void ptes_unmap(struct arena_file *file, pgoff_t first, pgoff_t nr, bool even_cows);
 
 /* quota.c */

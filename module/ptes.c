@@ -243,12 +243,15 @@ bool ptes_mlocked(struct arena *arena, struct frame *frame)
 	return vma;
 }
 
-/* Make the CPUs in @stale set accessed bits again. */
-void ptes_flush(struct cpumask *stale)
+/*
+ * Make the CPUs in @stale set accessed bits again.  Without @wait, only threads
+ * that are running elsewhere at this moment can still miss one.
+ */
+void ptes_flush(struct cpumask *stale, bool wait)
 {
 	if (cpumask_empty(stale))
 		return;
-	on_each_cpu_mask(stale, arch_tlb_flush_local, NULL, true);
+	on_each_cpu_mask(stale, arch_tlb_flush_local, NULL, wait);
 	cpumask_clear(stale);
 }
 

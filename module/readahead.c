@@ -105,6 +105,7 @@ unsigned long prefetch_pages(struct arena_file *file, pgoff_t first, unsigned lo
 			frame_read(&io, frames[i]);
 		store_io_submit(&io);
 		total += n;
+		daemon_poke(arena);
 	} while (n && index < end && !fatal_signal_pending(current));
 	blk_finish_plug(&plug);
 

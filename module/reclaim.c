@@ -78,7 +78,7 @@ static struct pl_frame *choose(struct arena *arena, struct reclaim *request, str
 	} while (!batch_full(batch));
 	arena->reclaim = NULL;
 
-	ptes_flush(&arena->stale_tlbs);
+	ptes_flush(&arena->stale_tlbs, false);
 	count(arena, COUNT_POLICY_NS, local_clock() - start);
 	return core;
 }

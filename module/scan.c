@@ -18,7 +18,7 @@ static unsigned long harvest(struct arena *arena)
 		cond_resched();
 	}
 	mutex_unlock(&arena->inodes_lock);
-	ptes_flush(&arena->scan_stale_tlbs);
+	ptes_flush(&arena->scan_stale_tlbs, true);
 	return scanned;
 }
 

@@ -119,7 +119,7 @@ static int set_watermark(struct arena *arena, const struct setting *setting, con
 	*mark = value;
 	arena->free_low = min(arena->free_low, arena->free_high);
 	arena->watermarks_set = true;
-	daemon_poke(arena);
+	daemon_wake(arena);
 	mutex_unlock(&arena->lock);
 	return 0;
 }
