@@ -128,8 +128,7 @@ static void run_program(struct launch *launch)
 		note("%s", launch->error);
 		return;
 	}
-	while (launch_wait(launch, -1) == LAUNCH_RUNNING)
-		;
+	launch_wait(launch, -1);
 	if (launch->result.escaped)
 		note("%u static or setuid programs that it started are not in the trace",
 		     launch->result.escaped);
@@ -167,7 +166,6 @@ static int run(int argc, char **argv)
 		give_up(xasprintf("%s; %s is incomplete", trace_error(), output));
 	if (close_output(output, fd))
 		give_up(xasprintf("%s: %s", output, strerror(errno)));
-	arena_close(&arena);
 
 	note("%" PRIu64 " references (%" PRIu64 " writes), %" PRIu64 " ticks, %" PRIu64 " discards",
 	     totals.reads + totals.writes, totals.writes, totals.ticks, totals.discards);
