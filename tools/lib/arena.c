@@ -10,8 +10,9 @@
 
 #include "arena_private.h"
 
-#define LOG_RECORD_MAX	8192
-#define MAX_CHANGES	(2 * ARENA_MAX_SETTINGS)
+#define LOG_RECORD_MAX		8192
+#define MAX_CHANGES		(2 * ARENA_MAX_SETTINGS)
+#define SETTING_PATH_MAX	(sizeof("params/") + NAME_MAX)
 
 static __thread char last_error[PATH_MAX + 512];
 
@@ -205,35 +206,66 @@ struct changes {
 	const struct arena *arena;
 	unsigned int count;
 	struct {
-		char file[NAME_MAX + sizeof("params/")];
+		char file[SETTING_PATH_MAX];
 		char *before;
 	} change[MAX_CHANGES];
 };
+
+/* Notes a setting's value, to be put back if this change or a later one is refused. */
+static int remember(struct changes *changes, const char *file)
+{
+	char *before;
+
+	if (changes->count == MAX_CHANGES)
+		return arena_fail("more than %d settings", MAX_CHANGES);
+	before = read_setting(changes->arena, file);
+	if (!before)
+		return -1;
+	snprintf(changes->change[changes->count].file, SETTING_PATH_MAX, "%s", file);
+	changes->change[changes->count++].before = before;
+	return 0;
+}
+
+/* A policy that comes back starts from its defaults. */
+static int remember_params(struct changes *changes)
+{
+	int fd = arena_open_file(changes->arena, "params", O_RDONLY | O_DIRECTORY);
+	DIR *params = fd < 0 ? NULL : fdopendir(fd);
+	char file[SETTING_PATH_MAX];
+	const struct dirent *entry;
+	int ret = 0;
+
+	if (!params)
+		return 0;
+	while (!ret && (entry = readdir(params))) {
+		snprintf(file, sizeof(file), "params/%s", entry->d_name);
+		if (entry->d_name[0] != '.')
+			ret = remember(changes, file);
+	}
+	closedir(params);
+	return ret;
+}
 
 static int change_setting(const char *name, const char *value, void *arg)
 {
 	struct changes *changes = arg;
 	const struct arena *arena = changes->arena;
-	char *file, *before;
+	unsigned int count = changes->count;
+	char file[SETTING_PATH_MAX];
 
-	if (changes->count == MAX_CHANGES)
-		return arena_fail("more than %d settings", MAX_CHANGES);
 	if (arena_check_module())
 		return -1;
-	file = changes->change[changes->count].file;
-	sprintf(file, "%s%s", has_file(arena, name) ? "" : "params/", name);
+	snprintf(file, sizeof(file), "%s%s", has_file(arena, name) ? "" : "params/", name);
 	if (!has_file(arena, file))
-		return arena_fail("arena %s has no setting '%s' that can change while it is mounted",
+		return arena_fail("arena %s has no setting '%s' that can change while mounted",
 				  arena->name, name);
-	before = read_setting(arena, file);
-	if (!before)
-		return -1;
-	if (arena_write(arena, file, value)) {
-		free(before);
-		return -1;
-	}
-	changes->change[changes->count++].before = before;
-	return 0;
+	if ((strcmp(name, "policy") || !remember_params(changes)) &&
+	    !remember(changes, file) && !arena_write(arena, file, value))
+		return 0;
+	/* Nothing changed, and writing the same value back could restart the policy. */
+	while (changes->count > count)
+		free(changes->change[--changes->count].before);
+	return -1;
 }
 
 int arena_configure(const struct arena *arena, const struct arena_options *options)

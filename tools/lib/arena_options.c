@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "arena_private.h"
+#include "plugin.h"
 
 int arena_add_setting(struct arena_options *options, const char *setting)
 {
@@ -54,6 +55,17 @@ static int visit_pair(const char *pair, arena_setting_fn *fn, void *arg)
 	return fn(name, pair + length + 1, arg);
 }
 
+static int visit_policy_name(const char *name, arena_setting_fn *fn, void *arg)
+{
+	char loaded[NAME_MAX];
+
+	if (!plugin_is_path(name))
+		return fn("policy", name, arg);
+	if (plugin_load(name, loaded, sizeof(loaded)))
+		return arena_fail("cannot load the plug-in %s", name);
+	return fn("policy", loaded, arg);
+}
+
 static int visit_policy(const char *policy, arena_setting_fn *fn, void *arg)
 {
 	char *copy = strdup(policy), *rest = copy;
@@ -61,7 +73,7 @@ static int visit_policy(const char *policy, arena_setting_fn *fn, void *arg)
 
 	if (!copy)
 		return arena_fail("out of memory");
-	ret = fn("policy", strsep(&rest, ":"), arg);
+	ret = visit_policy_name(strsep(&rest, ":"), fn, arg);
 	while (!ret && rest)
 		ret = visit_pair(strsep(&rest, ":"), fn, arg);
 	free(copy);
