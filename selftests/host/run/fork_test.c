@@ -167,7 +167,7 @@ TEST(glibc_resets_locks_and_keys_in_the_child_only)
 	pthread_barrier_init(&barrier, NULL, 2);
 	ASSERT_EQ(0, pthread_create(&thread, NULL, hold_stream_and_keys, stream));
 	pthread_barrier_wait(&barrier);
-	pid = spawn();
+	pid = fork();	/* spawn() would flush, and wait for the stream */
 	if (!pid)
 		_exit(ftrylockfile(stream) || signal(SIGSEGV, SIG_DFL) != SIG_DFL);
 	EXPECT_EQ(0, reap(pid));
