@@ -77,11 +77,9 @@ static void set_text(FILE *script, const char *what, const char *text)
 	putc('\n', script);
 }
 
-void gnuplot_begin(FILE *script, const struct plot *plot)
+static void begin_panel(FILE *script, const struct plot *plot)
 {
-	fputs("set encoding utf8\n"
-	      "set terminal svg size 860,480 dynamic noenhanced font 'sans-serif,13' background 'white'\n"
-	      "set border 3 linecolor '#444444'\n"
+	fputs("set border 3 linecolor '#444444'\n"
 	      "set tics nomirror out\n"
 	      "set grid linetype 1 linecolor '#e4e4e4'\n"
 	      "set key outside right top Left reverse samplen 2\n"
@@ -95,6 +93,16 @@ void gnuplot_begin(FILE *script, const struct plot *plot)
 		fputs("set format x '%.0b%B'\n", script);
 	if (plot->log_y)
 		fputs("set logscale y\n", script);
+}
+
+void gnuplot_begin(FILE *script, const struct plot *plot)
+{
+	fprintf(script, "set encoding utf8\n"
+		"set terminal svg size 860,%d dynamic noenhanced font 'sans-serif,13' background 'white'\n",
+		plot->below ? 800 : 480);
+	if (plot->below)
+		fputs("set multiplot layout 2,1 margins 0.12,0.8,0.09,0.93 spacing 0.11\n", script);
+	begin_panel(script, plot);
 }
 
 /* gnuplot complains of a range with nothing in it, as when there is one point. */
@@ -151,12 +159,11 @@ static void put_style(FILE *script, const struct plot_series *series, size_t ind
 }
 
 /* Returns the number of series that have points. */
-static size_t put_script(FILE *script, const struct plot *plot)
+static size_t put_panel(FILE *script, const struct plot *plot)
 {
 	const struct plot_series *series, *end = plot->series + plot->nr_series;
 	size_t drawn = 0, i;
 
-	gnuplot_begin(script, plot);
 	set_ranges(script, plot);
 	fprintf(script, "%s\n", plot->setup ?: "");
 	for (series = plot->series; series < end; series++) {
@@ -225,7 +232,14 @@ char *plot_svg(const struct plot *plot)
 
 	if (!script)
 		die("out of memory");
-	drawn = put_script(script, plot);
+	gnuplot_begin(script, plot);
+	drawn = put_panel(script, plot);
+	if (plot->below) {
+		fputs("unset logscale\nset autoscale\n", script);
+		begin_panel(script, plot->below);
+		put_panel(script, plot->below);
+		fputs("unset multiplot\n", script);
+	}
 	if (fclose(script))
 		die("out of memory");
 	if (drawn)

@@ -24,6 +24,7 @@ struct plot {
 	bool log_x, log_y;
 	bool x_bytes;		/* x is a size, with ticks such as 4K */
 	const char *setup;	/* further gnuplot commands; never a user's text */
+	const struct plot *below;	/* a second panel, in the same document */
 
 	struct plot_series *series;
 	size_t nr_series;

@@ -214,6 +214,11 @@ void table_count(struct table *table, u64 value)
 	add(table, xasprintf("%llu", value), true);
 }
 
+void table_number(struct table *table, const char *text)
+{
+	add(table, xstrdup(text), true);
+}
+
 void table_real(struct table *table, double value, int decimals)
 {
 	add(table, isfinite(value) ? xasprintf("%.*f", decimals, value) : NULL, true);

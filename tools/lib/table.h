@@ -43,6 +43,9 @@ void table_none(struct table *table);
 void table_text(struct table *table, const char *text);
 void table_count(struct table *table, u64 value);
 
+/* What is aligned as a number is, such as "4K".  For TABLE_TEXT only. */
+void table_number(struct table *table, const char *text);
+
 /* NaN and infinity are no value. */
 void table_real(struct table *table, double value, int decimals);
 
