@@ -18,6 +18,8 @@ static const struct tunable {
 	TUNABLE("pff_low", pff_low, 0, U32_MAX),
 	TUNABLE("pff_high", pff_high, 0, U32_MAX),
 	TUNABLE("ws_window", ws_window, 0, U32_MAX / 2),
+	TUNABLE("thrash_rate", load.thrash_rate, 0, U32_MAX),
+	TUNABLE("turn", load.turn, 1, 3600000),
 };
 
 static void set_scope(struct sim_model *model, const char *what, const char *text)
@@ -77,6 +79,8 @@ static void set(struct sim_model *model, const char *setting)
 		set_scope(model, name, value);
 	else if (!strcmp(name, "quota"))
 		set_quotas(model, name, value);
+	else if (!strcmp(name, "load_control"))
+		model->load_control = parse_count(name, value, 0, 1);
 	else if (!strcmp(name, "prepage"))
 		model->no_prepage = !parse_count(name, value, 0, 1);
 	else

@@ -35,6 +35,7 @@ enum {
 	{ "tick", required_argument, NULL, SIM_OPT_TICK },		\
 	{ "scope", required_argument, NULL, SIM_OPT_SCOPE },		\
 	{ "quota", required_argument, NULL, SIM_OPT_QUOTA },		\
+	{ "load-control", no_argument, NULL, SIM_OPT_LOAD_CONTROL },	\
 	{ "set", required_argument, NULL, SIM_OPT_SET },		\
 	{ "jobs", required_argument, NULL, SIM_OPT_JOBS },		\
 	TABLE_LONG_OPTIONS,						\
@@ -53,6 +54,7 @@ enum {
 	"For a trace of several processes:\n"						\
 	"  --scope S          global (default), local or pff\n"				\
 	"  --quota Q          with local: equal (default), proportional, PID:FRAMES,...\n" \
+	"  --load-control     swap processes out in turn while they thrash\n"		\
 	"  --set NAME=VALUE   an arena's pff_low, pff_high, ws_window, thrash_rate,\n"	\
 	"                     turn or prepage\n"					\
 	"\n"										\

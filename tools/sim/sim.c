@@ -136,9 +136,11 @@ void sim_tick(struct sim *sim)
 	u32 id;
 
 	for (id = 0; id < engine->nr_ids; id++)
-		if (engine->members[id])
+		if (engine->members[id] && !engine->members[id]->held)
 			engine->members[id]->vtime++;
 	pl_engine_tick(engine);
+	if (sim->model->load_control)
+		load_tick(sim);
 	observe(sim, &tick, false);
 }
 
@@ -165,7 +167,10 @@ void sim_feed(struct sim *sim, const struct chunk *chunk)
 		}
 		if (chunk->next_use)
 			sim->engine.next_use = chunk->next_use[event - chunk->events];
-		sim_execute(sim, event);
+		if (unlikely(sim->model->load_control))
+			load_submit(sim, event);
+		else
+			sim_execute(sim, event);
 		if (is_reference(event))
 			sim_pass_time(sim);
 	}
@@ -179,6 +184,7 @@ static void configure(struct pl_engine *engine, const struct sim_model *model)
 	for (i = 0; i < model->nr_tunables; i++)
 		*(u32 *)((char *)engine + model->tunables[i].offset) = model->tunables[i].value;
 	engine->pff_low = min(engine->pff_low, engine->pff_high);
+	pl_engine_set_load_control(engine, model->load_control);
 }
 
 struct sim *sim_start(const struct sim_config *config, bool has_ticks)
@@ -216,7 +222,10 @@ void sim_finish(struct sim *sim, struct sim_result *result)
 {
 	u32 i;
 
+	if (sim->model->load_control)
+		load_drain(sim);
 	processes_finish(sim);
+	sim->result.thrashing_ticks = sim->engine.load.thrashing_ticks;
 	*result = sim->result;
 	if (sim->engine.fallbacks)
 		note("%s named no usable victim %llu times with %u frames; the first frame went instead",
