@@ -6,6 +6,7 @@
 #include <sys/wait.h>
 #include <unistd.h>
 
+#include "parse.h"
 #include "plot.h"
 #include "util.h"
 
@@ -101,30 +102,74 @@ void gnuplot_begin(FILE *script, const struct plot *plot)
 		"set terminal svg size 860,%d dynamic noenhanced font 'sans-serif,13' background 'white'\n",
 		plot->below ? 800 : 480);
 	if (plot->below)
-		fputs("set multiplot layout 2,1 margins 0.12,0.8,0.09,0.93 spacing 0.11\n", script);
+		fputs("set multiplot layout 2,1 margins 0.1,0.77,0.09,0.93 spacing 0.11\n", script);
 	begin_panel(script, plot);
 }
 
-/* gnuplot complains of a range with nothing in it, as when there is one point. */
-static void set_ranges(FILE *script, const struct plot *plot)
+struct extent {
+	double low, high;
+	bool whole;		/* no value has a fraction */
+};
+
+static void extend(struct extent *extent, double value)
 {
-	struct point low = { INFINITY, INFINITY }, high = { -INFINITY, 0 };
+	extent->low = fmin(extent->low, value);
+	extent->high = fmax(extent->high, value);
+	extent->whole &= value == floor(value);
+}
+
+/* There is no such thing as 1.5 frames, and no need to count zeroes. */
+static void set_tics(FILE *script, char axis, const struct extent *extent, bool log)
+{
+	fprintf(script, "set %ctics %s\n", axis,
+		!log && extent->whole && extent->high - extent->low <= 10 ? "1" : "autofreq");
+	if (log && extent->low >= 1 && extent->high >= 1e6)
+		fprintf(script, "set format %c '%%.0s%%c'\n", axis);
+}
+
+static void set_size_tics(FILE *script, const struct extent *extent)
+{
+	char text[SIZE_TEXT_MAX];
+	u64 size;
+
+	fputs("set xtics ('1' 1", script);
+	for (size = 2; size && size <= extent->high; size *= 2)
+		fprintf(script, ", '%s' %llu", format_size(size, text), size);
+	fputs(")\n", script);
+}
+
+static void set_axes(FILE *script, const struct plot *plot)
+{
+	struct extent x = { INFINITY, -INFINITY, true }, y = x;
+	double margin;
 	size_t i, j;
 
 	for (i = 0; i < plot->nr_series; i++) {
 		for (j = 0; j < plot->series[i].nr_points; j++) {
-			struct point p = plot->series[i].points[j];
-
-			low = (struct point){ fmin(low.x, p.x), fmin(low.y, p.y) };
-			high = (struct point){ fmax(high.x, p.x), fmax(high.y, p.y) };
+			extend(&x, plot->series[i].points[j].x);
+			extend(&y, plot->series[i].points[j].y);
 		}
 	}
-	if (low.x == high.x)
-		fprintf(script, "set xrange [%g:%g]\n", low.x / 2, low.x * 1.5 + 1);
-	if (plot->log_y)
-		fprintf(script, "set yrange [%g:%g]\n", low.y / 1.5, high.y * 1.5);
+
+	if (plot->log_x) {
+		margin = x.high > x.low ? pow(x.high / x.low, 0.02) : 2;
+		fprintf(script, "set xrange [%.12g:%.12g]\n", x.low / margin, x.high * margin);
+	} else {
+		margin = (x.high - x.low) * 0.02 ?: 1;
+		fprintf(script, "set xrange [%.12g:%.12g]\n", x.low - margin, x.high + margin);
+	}
+	if (plot->log_y) {
+		fprintf(script, "set yrange [%g:%g]\n", y.low / 1.5, y.high * 1.5);
+	} else {
+		extend(&y, 0);
+		fprintf(script, "set yrange [%g:%g]\n", y.low, y.high * 1.08 ?: 1);
+	}
+
+	set_tics(script, 'y', &y, plot->log_y);
+	if (plot->x_bytes && plot->log_x)
+		set_size_tics(script, &x);
 	else
-		fprintf(script, "set yrange [%g:%g]\n", fmin(low.y, 0), high.y * 1.08 ?: 1);
+		set_tics(script, 'x', &x, plot->log_x);
 }
 
 static void put_style(FILE *script, const struct plot_series *series, size_t index)
@@ -164,7 +209,7 @@ static size_t put_panel(FILE *script, const struct plot *plot)
 	const struct plot_series *series, *end = plot->series + plot->nr_series;
 	size_t drawn = 0, i;
 
-	set_ranges(script, plot);
+	set_axes(script, plot);
 	fprintf(script, "%s\n", plot->setup ?: "");
 	for (series = plot->series; series < end; series++) {
 		if (!series->nr_points)
