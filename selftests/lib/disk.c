@@ -96,6 +96,11 @@ void dm_switch(const char *target, const char *arguments)
 	dm_command(DM_DEV_SUSPEND, DM_SKIP_LOCKFS_FLAG, NULL, NULL);
 }
 
+void dm_suspend(void)
+{
+	dm_command(DM_DEV_SUSPEND, DM_SUSPEND_FLAG | DM_SKIP_LOCKFS_FLAG, NULL, NULL);
+}
+
 void dm_heal(void)
 {
 	dm_switch("linear", DISK " 0");

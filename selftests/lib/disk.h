@@ -22,4 +22,7 @@ const char *dm_create(long pages);
 void dm_switch(const char *target, const char *arguments);
 void dm_heal(void);
 
+/* Holds all I/O until the next switch. */
+void dm_suspend(void);
+
 #endif /* SELFTESTS_DISK_H */

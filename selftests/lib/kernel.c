@@ -2,6 +2,7 @@
 #include <fcntl.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/stat.h>
 #include <sys/syscall.h>
 
 #include "kernel.h"
@@ -74,6 +75,16 @@ long settled_free_kb(void)
 	for (at = read_text("/proc/zoneinfo"); (at = strstr(at + 1, " count:"));)
 		kb += atol(at + strlen(" count:")) * PAGE / 1024;
 	return kb;
+}
+
+const char *cgroup_around(pid_t pid)
+{
+	const char *dir = strdup(format("/sys/fs/cgroup/test-%d", pid));
+
+	write_text("/sys/fs/cgroup/cgroup.subtree_control", "+memory");
+	must(dir && !mkdir(dir, 0755));
+	write_text(format("%s/cgroup.procs", dir), format("%d", pid));
+	return dir;
 }
 
 int module_try_remove(void)

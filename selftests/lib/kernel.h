@@ -21,6 +21,9 @@ long meminfo(const char *name);
 /* Free memory in KiB, after caches have been dropped. */
 long settled_free_kb(void);
 
+/* The folder of a new cgroup that holds @pid, and has the memory controller. */
+const char *cgroup_around(pid_t pid);
+
 /* Removes the module, and loads the file that it came from. */
 int module_try_remove(void);
 void module_insert(void);

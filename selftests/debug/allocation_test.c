@@ -1,0 +1,244 @@
+// SPDX-License-Identifier: GPL-2.0
+/*
+ * Allocation failure at each site.  A piece of work is run again and again, with
+ * the kernel failing its first allocation, then its second, and so on until it
+ * makes no more.  It may fail, but the arena must be whole afterwards.
+ */
+#include <fcntl.h>
+#include <linux/fs.h>
+#include <sys/ioctl.h>
+#include <sys/mount.h>
+#include <sys/stat.h>
+#include <uapi/pagelab.h>
+
+#include <kselftest_harness.h>
+
+#include "../lib/disk.h"
+#include "../lib/lab.h"
+
+#define PAGES	8L
+#define LIMIT_S	900
+
+static int fail_nth;
+
+static void arm(long n)
+{
+	const char *text = format("%ld", n);
+
+	if (!fail_nth) {
+		write_text("/sys/kernel/debug/failslab/ignore-gfp-wait", "N");
+		write_text("/sys/kernel/debug/failslab/verbose", "0");
+		write_text("/sys/kernel/debug/fail_page_alloc/ignore-gfp-wait", "N");
+		write_text("/sys/kernel/debug/fail_page_alloc/ignore-gfp-highmem", "N");
+		write_text("/sys/kernel/debug/fail_page_alloc/min-order", "0");
+		write_text("/sys/kernel/debug/fail_page_alloc/verbose", "0");
+		fail_nth = open("/proc/thread-self/fail-nth", O_RDWR);
+	}
+	must(pwrite(fail_nth, text, strlen(text), 0) > 0);
+}
+
+/* Returns whether an allocation was failed. */
+static bool disarm(void)
+{
+	char left[16] = "";
+
+	must(pread(fail_nth, left, sizeof(left) - 1, 0) > 0);
+	arm(0);
+	return !atol(left);
+}
+
+#define for_each_failure(n, failed)	for (n = 1, failed = true; failed; n++)
+
+FIXTURE(short_of_memory) {
+	struct lab lab;
+	struct lab_file file;
+	char *buf;
+};
+
+FIXTURE_VARIANT(short_of_memory) {
+	const char *options;
+};
+
+FIXTURE_VARIANT_ADD(short_of_memory, ram) { "policy=wsclock,tau=0" };
+FIXTURE_VARIANT_ADD(short_of_memory, disk) { "scope=local,backing=" DISK };
+FIXTURE_VARIANT_ADD(short_of_memory, static_layout) { "layout=static,page_size=2" };
+
+FIXTURE_SETUP(short_of_memory)
+{
+	disk_format(DISK, 256);
+	self->buf = shared_memory(PAGES * PAGE);
+	pattern_fill(self->buf, 0, PAGES, 1);
+}
+
+FIXTURE_TEARDOWN(short_of_memory)
+{
+}
+
+static void begin(FIXTURE_DATA(short_of_memory) * self, const char *options)
+{
+	lab_mount(&self->lab, "frames=3,size=1M,tick_ms=0,%s", options);
+	self->file = lab_create_filled(&self->lab, "file", PAGES, 1);
+}
+
+static void end(FIXTURE_DATA(short_of_memory) * self)
+{
+	must(pattern_holds(self->file.map, 0, PAGES, 1));
+	lab_close(&self->file);
+	lab_unmount(&self->lab);
+}
+
+TEST_F_TIMEOUT(short_of_memory, mounting, LIMIT_S)
+{
+	long n, refusals = 0;
+	bool failed;
+
+	ASSERT_EQ(0, lab_try_mount(&self->lab, "tmpfs", NULL, ""));
+	for_each_failure(n, failed) {
+		int err;
+
+		arm(n);
+		err = mount("short", self->lab.dir, "pagelab", 0, variant->options);
+		failed = disarm();
+		ASSERT_TRUE(failed || !err);
+		refusals += !!err;
+		if (!err)
+			ASSERT_EQ(0, umount(self->lab.dir));
+		ASSERT_EQ(ENOENT, error_of(access(LAB_DEBUGFS "/short", F_OK)));
+	}
+	ASSERT_LT(10, refusals);
+}
+
+/* Whatever it says that it wrote has to be there. */
+static bool work_on_files(FIXTURE_DATA(short_of_memory) * self, long n)
+{
+	int fd, dir = open(self->lab.dir, O_PATH);
+	long written;
+	bool failed;
+
+	arm(n);
+	symlinkat("file", dir, "link");
+	fd = openat(dir, "new", O_RDWR | O_CREAT, 0600);
+	written = pwrite(fd, self->buf, PAGES * PAGE, 0);
+	posix_fadvise(self->file.fd, 0, 0, POSIX_FADV_WILLNEED);
+	posix_fadvise(self->file.fd, 0, 0, POSIX_FADV_DONTNEED);
+	fallocate(self->file.fd, 0, 64 * PAGE, PAGE);
+	load_signal(self->file.map, 0);
+	must(!ftruncate(self->file.fd, PAGES * PAGE + 1) || errno == ENOMEM || errno == EIO);
+	lab_try_set(&self->lab, "compact", "1");
+	if (written == PAGES * PAGE && ioctl(fd, FICLONE, self->file.fd) && errno != EOPNOTSUPP)
+		written = 0;
+	failed = disarm();
+
+	if (written > 0) {
+		char *map = mmap(NULL, written, PROT_READ, MAP_SHARED, fd, 0);
+
+		must(!memcmp(map, self->buf, written));
+		munmap(map, written);
+	}
+	close(fd);
+	close(dir);
+	return failed;
+}
+
+TEST_F_TIMEOUT(short_of_memory, using_files, LIMIT_S)
+{
+	bool failed;
+	long n;
+
+	for_each_failure(n, failed) {
+		begin(self, variant->options);
+		failed = work_on_files(self, n);
+		end(self);
+	}
+	ASSERT_LT(20, n);
+}
+
+FIXTURE(steering) {
+};
+
+FIXTURE_SETUP(steering)
+{
+}
+
+FIXTURE_TEARDOWN(steering)
+{
+}
+
+/* A change either is made, or leaves the setting as it was. */
+static void change(const struct lab *lab, const struct lab_file *file, const char *name,
+		   const char *from, const char *to)
+{
+	int fd = open(lab_control(lab, name), O_WRONLY);
+	bool failed;
+	long n;
+
+	for_each_failure(n, failed) {
+		char *before;
+		int err;
+
+		lab_set(lab, name, "%s", from);
+		before = strdup(lab_read(lab, name));
+		arm(n);
+		err = error_of(write(fd, to, strlen(to)));
+		failed = disarm();
+		must(!err || (failed && err == ENOMEM && !strcmp(before, lab_read(lab, name))));
+		must(pattern_holds(file->map, 0, PAGES, 1));
+		free(before);
+	}
+	close(fd);
+}
+
+TEST_F_TIMEOUT(steering, short_of_memory, LIMIT_S)
+{
+	char policies[64][32];
+	int count = lab_policies(policies, ARRAY_SIZE(policies));
+	struct lab_file file;
+	struct lab lab;
+
+	lab_mount(&lab, "frames=4,tick_ms=0");
+	file = lab_create_filled(&lab, "file", PAGES, 1);
+	for (int i = 0; i < count; i++) {
+		lab_set(&lab, "scope", "global");
+		change(&lab, &file, "policy", "fifo", policies[i]);
+		change(&lab, &file, "scope", "global", "local");
+		change(&lab, &file, "frames", "4", format("%d", 100 + 300 * i));
+		change(&lab, &file, "frames", "8", "4");
+	}
+	lab_set(&lab, "policy", "aging");
+	change(&lab, &file, "params/width", "8", "4");
+	change(&lab, &file, "window", "0", "2");
+	ASSERT_EQ(2, lab_get(&lab, "window"));
+}
+
+TEST_F_TIMEOUT(steering, reports_and_streams_short_of_memory, LIMIT_S)
+{
+	static const char *const names[] = { "stats", "frame_table", "policy_state", "record" };
+	static const struct pagelab_future future = { .next = ~0ULL };
+	struct lab_file file;
+	struct lab lab;
+	bool failed;
+	long n;
+
+	lab_mount(&lab, "frames=4,tick_ms=0");
+	file = lab_create_filled(&lab, "file", PAGES, 1);
+	for_each_failure(n, failed) {
+		char buf[256];
+		int fd;
+
+		arm(n);
+		for (size_t i = 0; i < ARRAY_SIZE(names); i++) {
+			fd = open(lab_control(&lab, names[i]), O_RDONLY | O_NONBLOCK);
+			must(fd < 0 || read(fd, buf, sizeof(buf)) >= 0 || errno == ENOMEM ||
+			     errno == EAGAIN);
+			close(fd);
+		}
+		fd = open(lab_control(&lab, "future"), O_WRONLY);
+		must(fd < 0 || write(fd, &future, sizeof(future)) > 0 || errno == ENOMEM);
+		close(fd);
+		failed = disarm();
+		ASSERT_TRUE(pattern_holds(file.map, 0, PAGES, 1));
+	}
+	ASSERT_LT(10, n);
+}
+
+TEST_HARNESS_MAIN
