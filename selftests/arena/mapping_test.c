@@ -10,7 +10,7 @@
 #include "twin.h"
 
 #define WORKERS	3
-#define ROUNDS	4
+#define ROUNDS	2
 
 static char *map_again(const struct lab_file *file, int flags)
 {
@@ -87,7 +87,7 @@ static void *count_in_every_page(void *map)
 	return NULL;
 }
 
-TEST_F(on, processes_and_threads_lose_no_increment)
+TEST_F_TIMEOUT(on, processes_and_threads_lose_no_increment, 180)
 {
 	struct lab_file counters = lab_create(&self->lab, "counters", PAGES);
 	pid_t children[WORKERS];

@@ -14,7 +14,7 @@ void steer(const struct lab *lab, const struct shape *shape, uint64_t *rng)
 	char policies[64][32];
 	long n;
 
-	switch (random_below(rng, 14)) {
+	switch (random_below(rng, 15)) {
 	case 0 ... 2:
 		n = lab_policies(policies, ARRAY_SIZE(policies));
 		lab_set(lab, "policy", "%s", policies[random_below(rng, n)]);
@@ -47,6 +47,12 @@ void steer(const struct lab *lab, const struct shape *shape, uint64_t *rng)
 		lab_set(lab, "fit", "%s", ONE_OF(rng, "first", "next", "best", "worst", "quick"));
 		if (shape->fixed_layout)
 			lab_set(lab, "compact", "1");
+		break;
+	case 13:
+		lab_set(lab, "quota", "%s", ONE_OF(rng, "equal", "proportional"));
+		lab_set(lab, "turn", "%s", ONE_OF(rng, "20", "100"));
+		lab_set(lab, "thrash_rate", "%s", ONE_OF(rng, "10", "1000"));
+		lab_set(lab, "load_control", "%s", ONE_OF(rng, "0", "1"));
 		break;
 	default:
 		lab_frames(lab, NULL, 0);
