@@ -93,6 +93,7 @@ void model_round(const struct shape *shape, uint64_t seed, long ms, struct tally
 		kills++;
 	}
 	crew->stop = true;
+	lab_set(&lab, "load_control", "0");	/* with the timer off, no turn would end */
 	for (int id = 0; id < WORKERS; id++)
 		expect_end(crew->workers[id], 0);
 
