@@ -15,7 +15,6 @@ scan()
 	echo scan >$leaks && echo scan >$leaks
 }
 
-scan && echo clear >$leaks
 "$@"
 status=$?
 

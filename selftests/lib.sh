@@ -147,5 +147,5 @@ run_tests()
 		fi
 	done
 	rm -rf --one-file-system "$scratch"
-	exit $result
+	return $result
 }

@@ -24,7 +24,8 @@ add_machine()
 	local cmdline="console=ttyS0 loglevel=5 printk.time=1 printk.devkmsg=on panic=-1 oops=panic"
 
 	cmdline+=" sysctl.kernel.hung_task_panic=1 sysrq_always_enabled no_timer_check"
-	cmdline+=" cryptomgr.notests"
+	# Interpreting ACPI's interrupt routes takes a debug kernel minutes; virtio uses MSI.
+	cmdline+=" acpi=noirq cryptomgr.notests"
 	if [ "$accel" = kvm ]; then
 		args+=(-accel kvm -cpu host)
 	else
