@@ -24,7 +24,7 @@ _pagelab()
 		words="--help $("$program" "${COMP_WORDS[1]}" --help 2>/dev/null |
 			grep -oE -- '--[a-z][a-z-]*')"
 	elif [ "$previous" = --policy ]; then
-		words=$("$program" policies --csv 2>/dev/null | awk -F, 'NR > 1 { print $1 }')
+		words=$("$program" sim --list --csv 2>/dev/null | awk -F, 'NR > 1 { print $1 }')
 		[ "${COMP_WORDS[1]}" != compare ] || words+=" stock-lru stock-mglru"
 		head=${word%"${word##*,}"}
 	fi

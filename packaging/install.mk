@@ -12,9 +12,9 @@ DKMS_SOURCE = $(DESTDIR)/usr/src/pagelab-$(VERSION)
 
 # With the module's source and the VM runner, the tools need no checkout.
 MODULE_SOURCE := Kbuild include module
-DATA := $(MODULE_SOURCE) $(wildcard examples) \
-	$(addprefix scripts/,bpftrace build-module debug-kernel debug-kernel.config guest lib \
-		packages setup vm)
+DATA := $(MODULE_SOURCE) examples \
+	$(addprefix scripts/,bpftrace build-module build-plugin debug-kernel debug-kernel.config \
+		guest lib packages setup vm)
 
 # The module is installed for the kernel that was named, or else the running one.
 MODULE_WANTED = $(or $(KDIR),$(KERNEL),$(wildcard /lib/modules/$(shell uname -r)/build))

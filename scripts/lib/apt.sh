@@ -38,7 +38,7 @@ fetch()
 	"$@" || die "the download failed: apt needs Debian 12's main and security archives"
 }
 
-# unpack_source [TAR ARGUMENT...]: Linux 6.12's source, into the current folder.
+# unpack_source MEMBER...: of the archive of Linux 6.12, into the current folder.
 unpack_source()
 {
 	fetch download linux-source-6.12
