@@ -1,0 +1,21 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* The kernel's small text files, in /proc and /sys. */
+#ifndef COMPARE_SYSFILE_H
+#define COMPARE_SYSFILE_H
+
+#include <stddef.h>
+#include <stdint.h>
+
+#define SYSFILE_MAX	8192
+
+/* These return 0, or -1 with errno set.  What is read loses its last newline. */
+int sysfile_read(const char *path, char *text, size_t size);
+int sysfile_write(const char *path, const char *text);
+
+/* For a file that is read often: from the start of @fd.  Exits on failure. */
+void sysfile_reread(int fd, char *text, size_t size);
+
+/* The value on the line "@name value" of @text, or 0. */
+uint64_t sysfile_field(const char *text, const char *name);
+
+#endif /* COMPARE_SYSFILE_H */
