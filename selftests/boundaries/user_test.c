@@ -36,21 +36,25 @@ TEST(cannot_mount_even_in_a_user_namespace)
 /* The folders are opened as root, as if debugfs had been mounted for all to see. */
 TEST(cannot_steer_or_watch)
 {
-	struct dirent *entry;
+	static const char *const folders[] = { "", "params" };
+	struct dirent **entries[2];
+	int dirs[2], counts[2], files = 0;
 	struct lab lab;
-	int files = 0;
-	DIR *dirs[2];
 
 	lab_mount(&lab, "policy=aging,uid=%d", NOBODY);
-	dirs[0] = opendir(lab_control(&lab, ""));
-	dirs[1] = opendir(lab_control(&lab, "params"));
+	for (int i = 0; i < 2; i++) {
+		dirs[i] = open(lab_control(&lab, folders[i]), O_PATH);
+		counts[i] = scandirat(dirs[i], ".", &entries[i], NULL, NULL);
+	}
 	become_nobody();
 	for (int i = 0; i < 2; i++) {
-		while ((entry = readdir(dirs[i]))) {
+		while (counts[i]-- > 0) {
+			const struct dirent *entry = entries[i][counts[i]];
+
 			if (entry->d_type != DT_REG)
 				continue;
-			EXPECT_EQ(EACCES, error_of(openat(dirfd(dirs[i]), entry->d_name, O_RDONLY)));
-			EXPECT_EQ(EACCES, error_of(openat(dirfd(dirs[i]), entry->d_name, O_WRONLY)));
+			EXPECT_EQ(EACCES, error_of(openat(dirs[i], entry->d_name, O_RDONLY)));
+			EXPECT_EQ(EACCES, error_of(openat(dirs[i], entry->d_name, O_WRONLY)));
 			files++;
 		}
 	}
@@ -198,10 +202,12 @@ TEST(arenas_together_get_no_more_than_the_machine_can_spare)
 
 TEST(odd_arena_names_stay_text_or_are_refused)
 {
-	const char *good[] = { "two words", "%s%n", "<b>$(id)", "-x", "größe", format("%063d", 0) };
-	const char *bad[] = { "", ".", "..", "../x", "policies", "a\nb", "\033[2J", format("%064d", 0) };
+	static const char *const good[] = { "two words", "%s%n", "<b>$(id)", "-x", "größe" };
+	static const char *const bad[] = { "", ".", "..", "../x", "policies", "a\nb", "\033[2J" };
 	struct lab lab;
 
+	EXPECT_EQ(0, lab_try_mount(&lab, "pagelab", format("%063d", 0), ""));
+	EXPECT_EQ(-EINVAL, lab_try_mount(&lab, "pagelab", format("%064d", 0), ""));
 	for (size_t i = 0; i < ARRAY_SIZE(bad); i++)
 		EXPECT_EQ(-EINVAL, lab_try_mount(&lab, "pagelab", bad[i], ""));
 	for (int i = ARRAY_SIZE(good) - 1; i >= 0; i--) {

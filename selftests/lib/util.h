@@ -19,10 +19,10 @@
 #define PATIENCE_MS	20000	/* for what takes milliseconds on an idle machine */
 
 #ifndef __printf
-#define __printf(a, b)	__attribute__((__format__(printf, a, b)))
+#define __printf(a, b)	__attribute__((format(printf, a, b)))
 #endif
 #ifndef __noreturn
-#define __noreturn	__attribute__((__noreturn__))
+#define __noreturn	__attribute__((noreturn))
 #endif
 #ifndef ARRAY_SIZE
 #define ARRAY_SIZE(a)	(sizeof(a) / sizeof(*(a)))
