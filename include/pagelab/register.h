@@ -31,7 +31,6 @@ void pl_unregister_policy(const struct pl_policy_ops *ops);
 
 #define PAGELAB_POLICY(id)						\
 	static const struct pl_policy_ops pl_policy_##id;		\
-	const struct pl_policy_ops *const pl_plugin = &pl_policy_##id;	\
 	static void __attribute__((constructor)) pl_register_##id(void)	\
 	{								\
 		pl_register_policy(&pl_policy_##id, NULL);		\
