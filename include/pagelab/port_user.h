@@ -23,7 +23,8 @@ typedef __s64 s64;
 #define U64_MAX		((u64)-1)
 #define GOLDEN_RATIO_64	0x61c8864680b583ebULL
 
-#define EXPORT_SYMBOL_GPL(symbol)
+#define pl_nothing(symbol)
+#define EXPORT_SYMBOL_GPL	pl_nothing
 #define likely(x)	__builtin_expect(!!(x), 1)
 #define unlikely(x)	__builtin_expect(!!(x), 0)
 #define BIT(n)		(1UL << (n))

@@ -7,7 +7,7 @@
 PL_BUILTIN_POLICIES
 #undef X
 
-#define X(id)	(&pl_policy_##id),
+#define X(id)	&pl_policy_##id,
 const struct pl_policy_ops *const policies[] = { PL_BUILTIN_POLICIES NULL };
 
 const struct pl_policy_ops *policy_named(const char *name)
