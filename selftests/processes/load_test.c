@@ -18,9 +18,10 @@ FIXTURE(load) {
 FIXTURE_SETUP(load)
 {
 	self->nr_policies = lab_policies(self->policies, ARRAY_SIZE(self->policies));
-	/* On a busy machine CPU time is inflated, and so fault rates are low. */
+	/* On a busy machine CPU time is inflated, so fault rates are low and scans look costly. */
 	snprintf(self->on_disk, sizeof(self->on_disk),
-		 "backing=%s,readahead=0,thrash_rate=50,ws_window=2000", disk_format(DISK, 0));
+		 "backing=%s,readahead=0,thrash_rate=50,ws_window=2000,scan_budget=100",
+		 disk_format(DISK, 0));
 }
 
 FIXTURE_TEARDOWN(load)
@@ -52,9 +53,10 @@ static struct worker *hold_one(struct crowd *crowd, bool syscalls)
 TEST_F_TIMEOUT(load, four_processes_in_half_the_room_read_a_third_as_much, SLOW)
 {
 	struct overload off = overload(128, self->on_disk, 40);
-	struct overload on = overload(128, format("%s,load_control=1", self->on_disk), 40);
+	struct overload on = overload(128, format("%s,load_control=1,turn=5000", self->on_disk), 40);
 
-	TH_LOG("page-ins: %ld without load control, %ld with", off.page_ins, on.page_ins);
+	TH_LOG("page-ins: %ld without load control, %ld with %ld holds", off.page_ins, on.page_ins,
+	       on.holds);
 	EXPECT_LE(3 * on.page_ins, off.page_ins);
 	EXPECT_EQ(0, off.holds);
 	EXPECT_GT(off.thrashing_ticks, 0);
