@@ -89,7 +89,8 @@ TEST(a_known_pattern)
 		_exit(0);
 	}
 	ASSERT_EQ(0, reap(child));
-	must(!fallocate(session.file.fd, FALLOC_FL_PUNCH_HOLE | FALLOC_FL_KEEP_SIZE, 5 * PAGE, PAGE));
+	must(!fallocate(session.file.fd, FALLOC_FL_PUNCH_HOLE | FALLOC_FL_KEEP_SIZE,
+			5 * PAGE, PAGE));
 	load(map, 0);
 	store(map, 0, 1);	/* nor does this, and its page never leaves the window */
 

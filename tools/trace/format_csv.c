@@ -184,7 +184,8 @@ static bool find_header(const struct trace *trace, struct span *data, struct tab
 		}
 		header = line;
 		*data = rest;
-		if (table->known && table->delimiter != ANY_BLANKS && span_length(table->row.field[1]))
+		if (table->known && table->delimiter != ANY_BLANKS &&
+		    span_length(table->row.field[1]))
 			return true;
 	}
 	return false;
@@ -194,7 +195,7 @@ static bool find_header(const struct trace *trace, struct span *data, struct tab
 static bool csv_detect(const struct trace *trace, struct span sample)
 {
 	struct span first_name, line;
-	struct table table;
+	struct table table = {};
 
 	if (trace->options.column)
 		return true;

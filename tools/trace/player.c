@@ -7,7 +7,6 @@
 #include <setjmp.h>
 #include <signal.h>
 #include <stdlib.h>
-#include <string.h>
 #include <sys/mman.h>
 #include <sys/socket.h>
 #include <sys/wait.h>
@@ -39,7 +38,6 @@ struct player {
 	char *map;
 	size_t page_size;
 	bool exact;
-	u64 *stamps;
 	u64 nr_pages;
 	u64 stores;
 	u64 last_index;
@@ -145,15 +143,10 @@ static void grow_file(struct player *player, u64 index)
 {
 	u64 nr_pages = player->nr_pages ? player->nr_pages : 16;
 
-	if (index >= PLAYER_MAX_PAGES)
-		die("the trace has more distinct pages than the limit of %u", PLAYER_MAX_PAGES);
 	while (nr_pages <= index)
 		nr_pages *= 2;
 	if (ftruncate(player->fd, nr_pages * player->page_size))
 		die_errno("cannot grow the file in the arena to %llu pages", nr_pages);
-
-	player->stamps = xreallocarray(player->stamps, nr_pages, sizeof(u64));
-	memset(player->stamps + player->nr_pages, 0, (nr_pages - player->nr_pages) * sizeof(u64));
 	player->nr_pages = nr_pages;
 }
 
@@ -180,25 +173,24 @@ static void discard(struct player *player, u64 index)
 	if (fallocate(player->fd, FALLOC_FL_PUNCH_HOLE | FALLOC_FL_KEEP_SIZE,
 		      index * player->page_size, player->page_size))
 		die_errno("cannot discard a page");
-	player->stamps[index] = 0;
 }
 
-void player_play(struct player *player, const struct trace_ref *ref)
+void player_play(struct player *player, const struct trace_ref *ref, uint64_t *stamp)
 {
-	struct step step = { .index = ref->page };
+	struct step step = { .index = ref->page, .old_stamp = *stamp };
 
 	if (ref->page >= player->nr_pages)
 		grow_file(player, ref->page);
 	if (ref->kind == TRACE_DISCARD) {
 		discard(player, ref->page);
+		*stamp = 0;
 		return;
 	}
 
 	step.unmap_first = player->exact && ref->page == player->last_index;
-	step.old_stamp = player->stamps[ref->page];
 	if (ref->kind == TRACE_WRITE) {
 		step.new_stamp = ++player->stores << 16;
-		player->stamps[ref->page] = step.new_stamp;
+		*stamp = step.new_stamp;
 	}
 	player->last_index = ref->page;
 	if (!player->actor || player->actor->pid != ref->pid)
@@ -225,6 +217,5 @@ void player_free(struct player *player)
 	signal(SIGBUS, SIG_DFL);
 	munmap(player->map, PLAYER_MAX_PAGES * player->page_size);
 	close(player->fd);
-	free(player->stamps);
 	free(player);
 }

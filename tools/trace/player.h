@@ -9,7 +9,7 @@
 
 #include "trace.h"
 
-#define PLAYER_MAX_PAGES	(1U << 26)
+#define PLAYER_MAX_PAGES	(1U << 27)	/* in the file */
 #define PLAYER_MAX_PROCESSES	512
 
 struct player;
@@ -17,8 +17,11 @@ struct player;
 /* With @exact, a reference that repeats the last is made to fault as well. */
 struct player *player_new(const char *folder, size_t page_size, bool exact);
 
-/* A read, a write or a discard.  @ref->page is an index in the file. */
-void player_play(struct player *player, const struct trace_ref *ref);
+/*
+ * A read, a write or a discard.  @ref->page is an index in the file, and
+ * *@stamp, which starts as 0, remembers what that page should hold.
+ */
+void player_play(struct player *player, const struct trace_ref *ref, uint64_t *stamp);
 void player_free(struct player *player);
 
 #endif /* TRACE_PLAYER_H */

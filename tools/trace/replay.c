@@ -2,7 +2,6 @@
 /*
  * With the timer, the daemon and readahead off, nothing happens in an arena but
  * what a reference or a tick causes, so it keeps in lockstep with the simulator.
- * The n-th distinct page of the trace is page n of one file.
  */
 #include <fcntl.h>
 #include <stdlib.h>
@@ -16,6 +15,17 @@
 #include "player.h"
 #include "replay.h"
 
+/*
+ * A policy may hash page numbers, so those below this are their own index in
+ * the file.  The others follow, in order of first use.
+ */
+#define OWN_INDEXES	(PLAYER_MAX_PAGES / 2)
+
+struct page {
+	u64 number;
+	uint64_t stamp;
+};
+
 struct run {
 	struct replay *replay;
 	struct source *source;
@@ -23,9 +33,16 @@ struct run {
 	struct player *player;
 	int tick_fd;
 	u64 period;		/* references between ticks, or 0 for the trace's own */
-	u64 *pages;		/* by index in the file, for naming victims */
+	struct page *pages;	/* by event.id */
 	size_t nr_pages;
 };
+
+static u64 file_index(const struct event *event)
+{
+	if (event->id >= OWN_INDEXES)
+		die("the trace has more distinct pages than the limit of %u", OWN_INDEXES);
+	return event->page < OWN_INDEXES ? event->page : OWN_INDEXES + event->id;
+}
 
 static void check(int err)
 {
@@ -62,7 +79,7 @@ static void write_future(struct run *run, const struct chunk *whole)
 	check(fd);
 	future = fdopen(fd, "w");
 	for (size_t i = 0; future && !ferror(future) && i < whole->count; i++) {
-		struct pagelab_future ref = { whole->events[i].id, whole->next_use[i] };
+		struct pagelab_future ref = { file_index(&whole->events[i]), whole->next_use[i] };
 
 		if (is_reference(&whole->events[i]))
 			fwrite(&ref, sizeof(ref), 1, future);
@@ -96,12 +113,13 @@ static void list_victims(struct run *run)
 	struct eviction victim;
 
 	while (table && evictions_next(run->arena.name, &victim)) {
+		u64 page = victim.index;
+
+		/* Readahead can bring in a page that the trace does not have. */
+		if (page >= OWN_INDEXES && page - OWN_INDEXES < run->nr_pages)
+			page = run->pages[page - OWN_INDEXES].number;
 		table_count(table, run->replay->references);
-		if (victim.index < run->nr_pages)
-			table_text(table, trace_page_name(run->source->trace,
-							  run->pages[victim.index], name));
-		else
-			table_none(table);
+		table_text(table, trace_page_name(run->source->trace, page, name));
 		table_count(table, victim.frame);
 		table_count(table, victim.dirty);
 	}
@@ -121,6 +139,7 @@ static void play(struct run *run, const struct chunk *chunk)
 	cover_pages(run->pages, &run->nr_pages, chunk->nr_pages);
 	for (size_t i = 0; i < chunk->count; i++) {
 		const struct event *event = &chunk->events[i];
+		struct trace_ref ref;
 
 		if (event->kind == TRACE_TICK) {
 			if (!run->period)
@@ -128,10 +147,11 @@ static void play(struct run *run, const struct chunk *chunk)
 			continue;
 		}
 
-		run->pages[event->id] = event->page;
-		player_play(run->player, &(struct trace_ref){
-			event->id, chunk->pids[event->process], event->kind
-		});
+		ref.page = file_index(event);
+		ref.pid = chunk->pids[event->process];
+		ref.kind = event->kind;
+		run->pages[event->id].number = event->page;
+		player_play(run->player, &ref, &run->pages[event->id].stamp);
 		if (!is_reference(event))
 			continue;
 
