@@ -5,7 +5,7 @@
  * The kernel exports no walker, so this one goes from a file to its VMAs, and
  * down their page tables with the inline helpers.  i_mmap_rwsem keeps the VMAs
  * and their tables in place.  Accessed and dirty bits are copied to the page's
- * own flags, where unmapping leaves them too, so none is lost whichever comes
+ * own flags, where unmapping leaves them too, so it does not matter which comes
  * first.  Dirty bits are never cleared here: write-back unmaps the page.
  */
 #include <linux/interval_tree_generic.h>
