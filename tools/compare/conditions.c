@@ -47,7 +47,8 @@ char *shell_words(char *const *words)
 	if (!out)
 		die("out of memory");
 	for (; *words; words++) {
-		const char *quote = !**words || (*words)[strspn(*words, PLAIN_CHARACTERS)] ? "'" : "";
+		bool plain = **words && !(*words)[strspn(*words, PLAIN_CHARACTERS)];
+		const char *quote = plain ? "" : "'";
 
 		fputs(quote, out);
 		for (const char *c = *words; *c; c++)
@@ -92,14 +93,16 @@ static void describe_machine(struct conditions *conditions, const struct disk *d
 	uname(&name);
 	sysinfo(&system);
 	strftime(text, sizeof(text), "%F %R UTC", gmtime(&now));
-	add(conditions, "kernel", "Linux %s, pagelab %s, %s", name.release, pagelab_version(), text);
+	add(conditions, "kernel", "Linux %s, pagelab %s, %s", name.release, pagelab_version(),
+	    text);
 	add(conditions, "machine", "%d x %s, %s of RAM%s", get_nprocs(),
 	    cpu_model(text, sizeof(text)),
 	    format_size((uint64_t)system.totalram * system.mem_unit, size),
 	    getenv("PAGELAB_VM") ? ", in pagelab's VM" : "");
 	if (is_emulated())
-		add(conditions, "times", "taken under emulation: compare them only with each other");
-	add(conditions, "disk", "%s, %s; %s", disk->path, format_size(disk->pages * BASE_PAGE, size),
+		add(conditions, "times", "taken under emulation: compare only with each other");
+	add(conditions, "disk", "%s, %s; %s", disk->path,
+	    format_size(disk->pages * BASE_PAGE, size),
 	    disk->counts ? "pages moved are from its own counters" :
 	    "it keeps no counters, so pages moved are from each pager's");
 }
@@ -138,9 +141,10 @@ static void describe_program(struct conditions *conditions, const struct experim
 	if (experiment->files)
 		add(conditions, "memory", "the program's files in $PAGELAB_DIR, %s", size);
 	else
-		add(conditions, "memory", "the heap (jemalloc on both sides), %s; %s more stays outside",
+		add(conditions, "memory", "the heap (jemalloc on both sides), %s; %s outside it",
 		    size, format_size(reference->outside * BASE_PAGE, outside));
-	add(conditions, "unlimited", "%.2f s, exit status %d, %" PRIu64 " bytes in, %" PRIu64 " out",
+	add(conditions, "unlimited",
+	    "%.2f s, exit status %d, %" PRIu64 " bytes in, %" PRIu64 " out",
 	    reference->total.seconds, reference->exit_code, streams_input_bytes(),
 	    reference->output.bytes);
 	add(conditions, "runs", "%u of each, interleaved; THP and zswap off%s", experiment->runs,

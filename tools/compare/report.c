@@ -110,7 +110,8 @@ static const struct entry *best_at(const struct experiment *experiment, const st
 		struct summary summary = summarize(entry);
 
 		if (entry->size == size && entry->contender->kind != CONTENDER_OPT &&
-		    summary.complete && (!best || summary.read.median < summarize(best).read.median))
+		    summary.complete &&
+		    (!best || summary.read.median < summarize(best).read.median))
 			best = entry;
 	}
 	return best;
@@ -127,7 +128,8 @@ static void put_row(FILE *out, const struct experiment *experiment, const struct
 	put_count(out, "", entry->frames);
 	put_count(out, "", summary.resident.median);
 	put_count(out, "", summary.faults.median);
-	put_count(out, entry == best_at(experiment, entry->size) ? "best" : "", summary.read.median);
+	put_count(out, entry == best_at(experiment, entry->size) ? "best" : "",
+		  summary.read.median);
 	put_spread(out, &summary.read);
 	fprintf(out, "<td><div class=\"bar %s\" style=\"width: %.1f%%\"></div>",
 		computed ? "opt" : is_stock(entry->contender) ? "stock" : "",
@@ -151,7 +153,8 @@ static void put_table(FILE *out, const struct experiment *experiment)
 	fprintf(out, "<div class=\"scroll\"><table>\n"
 		"<thead><tr><th class=\"text\">Policy<th>Frames<th>Resident<th>Faults"
 		"<th>Pages<br>read<th><th><th>Against<br>stock<th>Pages<br>written"
-		"<th>Seconds%s<th><th class=\"text\">Result\n", is_emulated() ? ",<br>emulated" : "");
+		"<th>Seconds%s<th><th class=\"text\">Result\n",
+		is_emulated() ? ",<br>emulated" : "");
 	for (unsigned int i = 0; i < experiment->nr_entries; i++) {
 		if (!i || entries[i].size != entries[i - 1].size)
 			fputs("<tbody>\n", out);

@@ -32,7 +32,9 @@ static void add_reads(struct plot *plot, const struct experiment *experiment, co
 char *plot_reads(const struct experiment *experiment)
 {
 	struct plot plot = {
-		.x_label = "frames", .y_label = "pages read", .setup = "set offsets graph 0.04, graph 0.04",
+		.x_label = "frames",
+		.y_label = "pages read",
+		.setup = "set offsets graph 0.04, graph 0.04",
 	};
 	const struct entry *entries = experiment->entries;
 
@@ -101,9 +103,9 @@ char *plot_heat_map(const struct heat_map *map)
 	      "set cbrange [0:*]\n"
 	      "set cbtics ('0' 0, '10' 1.04, '100' 2, '1k' 3, '10k' 4, '100k' 5, '1M' 6)\n"
 	      "set palette defined (0 'white', 1 '#c6dbef', 2 '#4292c6', 3 '#08306b')\n", script);
-	fprintf(script, "plot '-' matrix using (($1 + .5) * %g):(($2 + .5) * %g):(log10($3 + 1)) %s\n",
-		(double)map->refs / map->columns, (double)map->pages / map->rows,
-		"with image notitle");
+	fprintf(script, "plot '-' matrix using (($1 + .5) * %g):(($2 + .5) * %g):",
+		(double)map->refs / map->columns, (double)map->pages / map->rows);
+	fputs("(log10($3 + 1)) with image notitle\n", script);
 	for (unsigned int row = 0; row < map->rows; row++)
 		for (unsigned int column = 0; column < map->columns; column++)
 			fprintf(script, "%" PRIu64 "%c", map->count[row][column],

@@ -91,6 +91,7 @@ static void json_trial(const struct trial *trial)
 
 static void json_entry(const struct experiment *experiment, const struct entry *entry)
 {
+	unsigned int runs = entry->contender->kind == CONTENDER_OPT ? 0 : entry->nr_trials;
 	struct summary summary = summarize(entry);
 	const char *separator = "";
 
@@ -99,7 +100,8 @@ static void json_entry(const struct experiment *experiment, const struct entry *
 	fputs(", \"varied\": {", stdout);
 	for (unsigned int i = 0; i < experiment->nr_variations; i++) {
 		if (entry->varied[i]) {
-			json_text(separator, experiment->variations[i].name, varied_value(entry, i));
+			json_text(separator, experiment->variations[i].name,
+				  varied_value(entry, i));
 			separator = ", ";
 		}
 	}
@@ -112,7 +114,7 @@ static void json_entry(const struct experiment *experiment, const struct entry *
 	json_number("pages_written", summary.written.median);
 	json_number("seconds", round(summary.seconds.median * 1e6) / 1e6);
 	fputs(", \"runs\": [", stdout);
-	for (unsigned int i = 0; entry->contender->kind != CONTENDER_OPT && i < entry->nr_trials; i++) {
+	for (unsigned int i = 0; i < runs; i++) {
 		fputs(i ? ",\n      " : "\n      ", stdout);
 		json_trial(&entry->trials[i]);
 	}
@@ -130,7 +132,8 @@ static void print_json(const struct experiment *experiment, const struct conditi
 		fputs(word[1] ? ", " : "],\n  \"conditions\": {", stdout);
 	}
 	for (unsigned int i = 0; i < conditions->count; i++)
-		json_text(i ? ",\n    " : "\n    ", conditions->item[i].name, conditions->item[i].text);
+		json_text(i ? ",\n    " : "\n    ", conditions->item[i].name,
+			  conditions->item[i].text);
 	fputs("},\n  \"results\": [", stdout);
 	for (unsigned int i = 0; i < experiment->nr_entries; i++) {
 		fputs(i ? ",\n" : "\n", stdout);

@@ -77,7 +77,9 @@ static void parse_size_item(struct experiment *experiment, char *item)
 
 	if (*last == '%') {
 		*last = '\0';
-		add_size(experiment, (struct size) { .percent = parse_real("--frames", item, 0.1, 1000) });
+		add_size(experiment, (struct size) {
+			.percent = parse_real("--frames", item, 0.1, 1000),
+		});
 		return;
 	}
 	frames = parse_frames_list("--frames", item, BASE_PAGE, &count);

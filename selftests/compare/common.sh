@@ -1,0 +1,18 @@
+# SPDX-License-Identifier: GPL-2.0
+# shellcheck shell=bash disable=SC2034 source=selftests/lib.sh
+. "$(dirname "$0")/../lib.sh"
+
+DISK=/dev/vdb
+mkswap --quiet $DISK
+
+# compare OPTION... -- PROGRAM...: one run of each, into the file "results".
+compare()
+{
+	pagelab compare --backing $DISK --runs 1 --json "$@" >results
+}
+
+# expect_results FILTER: jq finds it true of "results".
+expect_results()
+{
+	jq -e "$1" results >/dev/null || fail "not true: $1"$'\n'"$(<results)"
+}
