@@ -8,7 +8,7 @@
 #include "results.h"
 #include "summary.h"
 
-#define RATE_POINTS	100
+#define RATE_POINTS	60
 
 static char *finish(struct plot *plot)
 {
@@ -103,14 +103,15 @@ char *plot_heat_map(const struct heat_map *map)
 	      "set cbrange [0:*]\n"
 	      "set cbtics ('0' 0, '10' 1.04, '100' 2, '1k' 3, '10k' 4, '100k' 5, '1M' 6)\n"
 	      "set palette defined (0 'white', 1 '#c6dbef', 2 '#4292c6', 3 '#08306b')\n", script);
-	fprintf(script, "plot '-' matrix using (($1 + .5) * %g):(($2 + .5) * %g):",
-		(double)map->refs / map->columns, (double)map->pages / map->rows);
-	fputs("(log10($3 + 1)) with image notitle\n", script);
+	fputs("$map << END\n", script);
 	for (unsigned int row = 0; row < map->rows; row++)
 		for (unsigned int column = 0; column < map->columns; column++)
 			fprintf(script, "%" PRIu64 "%c", map->count[row][column],
 				column + 1 < map->columns ? ' ' : '\n');
-	fputs("e\ne\n", script);
+	fputs("END\n", script);
+	fprintf(script, "plot $map matrix using (($1 + .5) * %g):(($2 + .5) * %g):",
+		(double)map->refs / map->columns, (double)map->pages / map->rows);
+	fputs("(log10($3 + 1)) with image notitle\n", script);
 	if (fclose(script))
 		die("out of memory");
 	svg = map->rows > 1 ? gnuplot_run(text) : NULL;
