@@ -352,7 +352,7 @@ static const char *reason(struct adaptive *ad)
 					      "no evicted page has come back lately";
 	if (ad->victim.used - ad->wager.edge > (ad->now - ad->wager.edge) / 2 &&
 	    ad->victim.used - ad->wager.edge <= ad->now - ad->wager.edge)
-		return "some pages just used will come back later than older ones, as in a loop";
+		return "it evicts some pages soon after use, as they come back later than others";
 	return "pages that have waited long, or are seldom used, promise the fewest hits";
 }
 
