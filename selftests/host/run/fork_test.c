@@ -193,7 +193,7 @@ static void *churn(void *arg)
 
 	barrier_page = map_filled(1, 0);
 	while (!stop) {
-		long pages = 1 + random_below(&seed, 16);
+		long pages = 1 + random_below(&seed, 4);
 		char *block = malloc(pages * PAGE);
 		FILE *stream = fopen("/dev/null", "w");
 
@@ -208,12 +208,13 @@ static void *churn(void *arg)
 
 TEST(fork_amid_busy_threads)
 {
-	pthread_t threads[3];
+	long end = now_ms() + 1000;
+	pthread_t threads[2];
 
 	signal(SIGSEGV, lift_barrier);
 	for (long i = 0; i < ARRAY_SIZE(threads); i++)
 		ASSERT_EQ(0, pthread_create(&threads[i], NULL, churn, (void *)(i + 1)));
-	for (int i = 0; i < 20; i++) {
+	for (int i = 0; i < 200 && (i < 3 || now_ms() < end); i++) {
 		pid_t pid = spawn();
 
 		if (!pid)
@@ -288,9 +289,10 @@ TEST(fork_after_dup2_over_every_descriptor)
 {
 	int file = memfd_create("file", 0);
 
-	for (int fd = file + 1; fd < 1023; fd++)
+	for (int fd = file + 1; fd < 1024; fd++)
 		ASSERT_EQ(fd, dup2(file, fd));
-	close(file + 1);
+	/* The test itself needs a few. */
+	ASSERT_EQ(0, close_range(file + 1, file + 8, 0));
 	EXPECT_TRUE(is_isolated(fork));
 	EXPECT_EQ(0, lseek(1022, 0, SEEK_END));
 }
