@@ -40,6 +40,8 @@ void pl_engine_insert(struct pl_engine *engine, struct pl_frame *frame,
 	owner->resident++;
 	owner->overdraft = false;
 	policy_insert(engine, frame, engine->next_use);
+	/* The faulting access completes only now, so it sets R again if insert() cleared it. */
+	frame->flags |= PL_FRESH | (bits & PL_R);
 }
 
 void pl_engine_touch(struct pl_engine *engine, struct pl_frame *frame, unsigned int bits)
