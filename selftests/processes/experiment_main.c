@@ -7,7 +7,7 @@
 #include "../lib/disk.h"
 #include "scenario.h"
 
-#define FRAMES	512
+#define FRAMES	128
 
 static const char *extra_options = "policy=clock";
 
@@ -48,7 +48,7 @@ static void quotas(void)
 	pair_header("large process");
 	for (size_t i = 0; i < ARRAY_SIZE(rows); i++)
 		pair_row(rows[i], unequal_needs(FRAMES, with(format("tick_ms=0,%s", rows[i])), 0));
-	pair_row("scope=local, 400 by hand", unequal_needs(FRAMES, with("tick_ms=0,scope=local"), 400));
+	pair_row("scope=local, 100 by hand", unequal_needs(FRAMES, with("tick_ms=0,scope=local"), 100));
 }
 
 static void load_control(void)
@@ -56,7 +56,7 @@ static void load_control(void)
 	printf("load_control  page_ins  holds  thrashing_ticks  seconds\n");
 	for (int on = 0; on <= 1; on++) {
 		const char *options = with(format("thrash_rate=200,load_control=%d", on));
-		struct overload run = overload(FRAMES, options, 25);
+		struct overload run = overload(FRAMES, options, 60);
 
 		printf("%12d %9ld %6ld %16ld %8.1f\n", on, run.page_ins, run.holds,
 		       run.thrashing_ticks, run.ms / 1000.0);
