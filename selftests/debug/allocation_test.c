@@ -201,7 +201,7 @@ TEST_F_TIMEOUT(steering, short_of_memory, LIMIT_S)
 		lab_set(&lab, "scope", "global");
 		change(&lab, &file, "policy", "fifo", policies[i]);
 		change(&lab, &file, "scope", "global", "local");
-		change(&lab, &file, "frames", "4", format("%d", 100 + 300 * i));
+		change(&lab, &file, "frames", "4", strdup(format("%d", 100 + 300 * i)));
 		change(&lab, &file, "frames", "8", "4");
 	}
 	lab_set(&lab, "policy", "aging");

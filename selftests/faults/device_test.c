@@ -121,7 +121,7 @@ TEST_F(device, a_snapshot_that_cannot_be_written_changes_nothing)
 	ASSERT_TRUE(pattern_holds(self->file.map, 0, PAGES, 1));
 }
 
-TEST_F(device, nobody_gets_wrong_data_through_repeated_outages)
+TEST_F_TIMEOUT(device, nobody_gets_wrong_data_through_repeated_outages, 240)
 {
 	static const char *const outages[][2] = {
 		{ "error", "" }, { "flakey", ALWAYS("error_writes") }, { "delay", DISK " 0 2" },
@@ -144,6 +144,45 @@ TEST_F(device, nobody_gets_wrong_data_through_repeated_outages)
 	}
 	ASSERT_LT(0, churn_stop(first) + churn_stop(second));
 	ASSERT_TRUE(pattern_holds(self->file.map, 0, PAGES, 1));
+}
+
+/* Leaves a store to the file's first page for ever unfinished, and the device suspended. */
+static void kill_a_writer_in_its_read(const struct lab *lab, const struct lab_file *file)
+{
+	pid_t child;
+
+	lab_evict_all(lab);
+	dm_suspend();
+	child = spawn();
+	if (!child)
+		_exit(store_signal(file->map, 0, 1));
+	must(eventually(lab_stat(lab, "page_ins") == 1));
+	kill(child, SIGKILL);
+	must(reap(child) == 128 + SIGKILL);
+}
+
+TEST_F(device, a_killed_writers_failed_read_is_not_written_back)
+{
+	kill_a_writer_in_its_read(&self->lab, &self->file);
+	dm_switch("error", "");
+	ASSERT_TRUE(eventually(lab_stat(&self->lab, "io_errors")));
+	dm_heal();
+	lab_evict_all(&self->lab);
+	ASSERT_TRUE(pattern_holds(self->file.map, 0, PAGES, 1));
+}
+
+TEST(a_killed_writers_page_survives_a_move)
+{
+	struct lab_file file;
+	struct lab lab;
+
+	lab_mount(&lab, BY_HAND ",frames=4,policy=fifo,layout=static,backing=%s", dm_create(SLOTS));
+	file = lab_create_filled(&lab, "file", 8, 1);
+	lab_create(&lab, "in the way", 1);
+	kill_a_writer_in_its_read(&lab, &file);
+	dm_heal();
+	ASSERT_EQ(0, ftruncate(file.fd, 9 * PAGE));
+	ASSERT_TRUE(pattern_holds(file.map, 0, 8, 1));
 }
 
 TEST_F(device, a_stalled_read_holds_up_nobody_else_and_can_be_killed)

@@ -62,8 +62,10 @@ static void expect_end(pid_t pid, int expected)
 {
 	int status = reap(pid);
 
-	if (status != expected)
-		die("process %d ended with status %d", pid, status);
+	if (status == expected)
+		return;
+	run_command("dmesg --level=err");
+	die("process %d ended with status %d", pid, status);
 }
 
 void model_round(const struct shape *shape, uint64_t seed, long ms, struct tally *tally)
