@@ -58,8 +58,8 @@ measure_fault()
 	race virtio --page-cluster 0 -- pagelab-workload uniform
 	reads=$(figure virtio 'ours.pages_read | round')
 	for _ in $(seq "${runs:-5}"); do
-		pagelab-workload uniform --disk /dev/vdb --refs "$reads" --time 2>&1 >/dev/null
-	done >bare
+		pagelab-workload uniform --disk /dev/vdb --refs "$reads" --time >/dev/null
+	done 2>bare
 }
 
 show_fault()

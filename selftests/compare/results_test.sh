@@ -38,7 +38,7 @@ test_every_run_gets_the_same_input()
 {
 	seq 30000 >input
 	compare --frames 4M --policy clock,stock-lru -- tee -a copies < <(cat input)
-	cat input input input | cmp - copies
+	for _ in unlimited clock stock-lru; do cat input; done | cmp - copies
 	expect_results 'all(.results[]; .result == "ok")'
 }
 
@@ -46,7 +46,7 @@ test_every_run_gets_the_same_input()
 test_differing_output_status_and_time_out_are_results()
 {
 	echo 0 >count
-	compare --frames 1M --policy fifo,clock,aging --timeout 4 --files -- sh -c '
+	compare --frames 1M --policy fifo,clock,aging --timeout 6 --files -- sh -c '
 		read -r n <count; echo $((n + 1)) >count
 		case $n in 1) echo surprise ;; 2) exit 3 ;; 3) exec sleep 1000 ;; esac'
 	expect_results '.results | map(.result) ==

@@ -23,7 +23,7 @@ enum contents { UNAVAILABLE, BLANK, SWAP, OTHER };
 /* UNAVAILABLE leaves the reason in errno. */
 static enum contents examine(const char *path)
 {
-	static char head[PROBE_BYTES] __attribute__((aligned(BASE_PAGE)));
+	static _Alignas(BASE_PAGE) char head[PROBE_BYTES];
 	const size_t signature = strlen(SWAP_SIGNATURE);
 	struct stat st;
 	ssize_t length;
@@ -46,7 +46,7 @@ static enum contents examine(const char *path)
 
 static void format(char *path)
 {
-	char *argv[] = { "/sbin/mkswap", "--quiet", path, NULL };
+	char *const argv[] = { "/sbin/mkswap", "--quiet", path, NULL };
 	int status;
 	pid_t pid;
 
@@ -57,7 +57,7 @@ static void format(char *path)
 
 static char *find_scratch_disk(void)
 {
-	static char path[] = "/dev/vdb";
+	char *path = xstrdup("/dev/vdb");
 	char *letter = strchr(path, '\0') - 1;
 
 	if (!getenv("PAGELAB_VM"))

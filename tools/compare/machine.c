@@ -6,6 +6,7 @@
 #include <errno.h>
 #include <fcntl.h>
 #include <signal.h>
+#include <stdatomic.h>
 #include <stdbool.h>
 #include <stdlib.h>
 #include <string.h>
@@ -30,7 +31,7 @@ static struct {
 };
 
 static bool had_memory_controller;
-static volatile sig_atomic_t interrupted;
+static atomic_int interrupted;
 static pid_t keeper;
 static int lifeline;
 
@@ -82,7 +83,7 @@ static bool has_memory_controller(void)
 	return !sysfile_read(CGROUP_CONTROLLERS, text, sizeof(text)) && strstr(text, "memory");
 }
 
-static void restore(const char *disk)
+static void put_back(const char *disk)
 {
 	machine_remove_cgroup();
 	/* Otherwise: it is not in swap, or an arena still holds it. */
@@ -103,7 +104,7 @@ static void keep(int fd, const char *disk)
 	setsid();
 	sysfile_write("/proc/self/oom_score_adj", "-1000");
 	TEMP_FAILURE_RETRY(read(fd, &byte, 1));
-	restore(disk);
+	put_back(disk);
 	_exit(0);
 }
 

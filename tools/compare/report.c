@@ -151,8 +151,8 @@ static void put_table(FILE *out, const struct experiment *experiment)
 	for (unsigned int i = 0; i < experiment->nr_entries; i++)
 		most_read = fmax(most_read, summarize(&entries[i]).read.median);
 	fprintf(out, "<div class=\"scroll\"><table>\n"
-		"<thead><tr><th class=\"text\">Policy<th>Frames<th>Resident<th>Faults"
-		"<th>Pages<br>read<th><th><th>Against<br>stock<th>Pages<br>written"
+		"<thead><tr><th class=\"text\">Policy<th>Frames<th>Resident<th>Faults\n"
+		"<th>Pages<br>read<th><th><th>Against<br>stock<th>Pages<br>written\n"
 		"<th>Seconds%s<th><th class=\"text\">Result\n",
 		is_emulated() ? ",<br>emulated" : "");
 	for (unsigned int i = 0; i < experiment->nr_entries; i++) {

@@ -116,7 +116,7 @@ static char **arguments(const struct run *run)
 	return argv;
 }
 
-static void start(struct run *run)
+static void begin(struct run *run)
 {
 	int null = open("/dev/null", O_WRONLY | O_CLOEXEC);
 	char **argv = arguments(run);
@@ -207,7 +207,7 @@ void trial_run(struct experiment *experiment, struct pager *pager, struct trial 
 	const struct launch_result *result = &run.launch.result;
 
 	*trial = (struct trial) { };
-	start(&run);
+	begin(&run);
 	supervise(&run);
 	streams_close(&run.streams);
 	close(run.mark[0]);

@@ -62,7 +62,7 @@ static const struct option options[] = {
 	{ }
 };
 
-static uint64_t number(const char *option, const char *text, uint64_t min, uint64_t max)
+static uint64_t parse_count(const char *option, const char *text, uint64_t min, uint64_t max)
 {
 	uint64_t value;
 	char *end;
@@ -75,21 +75,23 @@ static uint64_t number(const char *option, const char *text, uint64_t min, uint6
 	return value;
 }
 
-static uint64_t pages(char *text)
+static uint64_t parse_pages(char *text)
 {
 	static const char units[] = "KMG";
 	char *last = text + strspn(text, "0123456789");
 	const char *unit = *last && !last[1] ? strchr(units, toupper(*last)) : NULL;
 	unsigned int shift;
+	uint64_t bytes;
 
 	if (!unit || last == text)
-		return number("pages", text, 1, UINT32_MAX);
+		return parse_count("pages", text, 1, UINT32_MAX);
 	*last = '\0';
 	shift = 10 * (unit - units + 1);
-	return ((number("pages", text, 1, 1ULL << (43 - shift)) << shift) - 1) / PAGE_BYTES + 1;
+	bytes = parse_count("pages", text, 1, 1ULL << (43 - shift)) << shift;
+	return (bytes + PAGE_BYTES - 1) / PAGE_BYTES;
 }
 
-static double skew(const char *text)
+static double parse_skew(const char *text)
 {
 	char *end;
 	double value = strtod(text, &end);
@@ -129,28 +131,28 @@ int main(int argc, char **argv)
 	while ((option = getopt_long(argc, argv, "h", options, NULL)) != -1) {
 		switch (option) {
 		case 'p':
-			pattern->pages = pages(optarg);
+			pattern->pages = parse_pages(optarg);
 			break;
 		case 'r':
-			pattern->refs = number("refs", optarg, 0, 1000000000000);
+			pattern->refs = parse_count("refs", optarg, 0, 1000000000000);
 			break;
 		case 'w':
-			pattern->writes = number("writes", optarg, 0, 100);
+			pattern->writes = parse_count("writes", optarg, 0, 100);
 			break;
 		case 'j':
-			pattern->threads = number("threads", optarg, 1, MAX_THREADS);
+			pattern->threads = parse_count("threads", optarg, 1, MAX_THREADS);
 			break;
 		case 's':
-			pattern->seed = number("seed", optarg, 0, UINT64_MAX);
+			pattern->seed = parse_count("seed", optarg, 0, UINT64_MAX);
 			break;
 		case 'k':
-			pattern->skew = skew(optarg);
+			pattern->skew = parse_skew(optarg);
 			break;
 		case 'o':
-			pattern->hot = number("hot", optarg, 1, 100);
+			pattern->hot = parse_count("hot", optarg, 1, 100);
 			break;
 		case 'n':
-			pattern->phases = number("phases", optarg, 1, 1000000);
+			pattern->phases = parse_count("phases", optarg, 1, 1000000);
 			break;
 		case 'd':
 			workload.dir = optarg;

@@ -88,9 +88,10 @@ bool pattern_select(struct pattern *pattern, const char *name)
 		{ "loop", loop },
 		{ "hot-scan", hot_scan },
 		{ "phases", phases },
+		{ }
 	};
 
-	for (size_t i = 0; i < sizeof(known) / sizeof(known[0]); i++) {
+	for (size_t i = 0; known[i].name; i++) {
 		if (!strcmp(name, known[i].name)) {
 			pattern->next_page = known[i].next_page;
 			return true;

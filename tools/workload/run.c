@@ -79,7 +79,7 @@ static void *use_memory(void *arg)
 
 static void *read_disk(void *arg)
 {
-	char buffer[PAGE_BYTES] __attribute__((aligned(PAGE_BYTES)));
+	_Alignas(PAGE_BYTES) char buffer[PAGE_BYTES];
 	struct worker *worker = arg;
 	const char *disk = worker->workload->disk;
 	int fd = open(disk, O_RDONLY | O_DIRECT);
@@ -99,7 +99,7 @@ static void *read_disk(void *arg)
 	return NULL;
 }
 
-static void *map(int fd, size_t bytes)
+static void *map_bytes(int fd, size_t bytes)
 {
 	int flags = fd < 0 ? MAP_PRIVATE | MAP_ANONYMOUS : MAP_SHARED;
 	void *memory = mmap(NULL, bytes, PROT_READ | PROT_WRITE, flags, fd, 0);
@@ -117,11 +117,11 @@ static void *map_pages(const struct workload *workload)
 	int fd;
 
 	if (!path)
-		return map(-1, bytes);
+		return map_bytes(-1, bytes);
 	fd = open(path, O_RDWR | (workload->dir ? O_TMPFILE : O_CREAT | O_EXCL), 0600);
 	if (fd < 0 || ftruncate(fd, bytes))
 		err(1, "%s: cannot make a file of %zu bytes", path, bytes);
-	memory = map(fd, bytes);
+	memory = map_bytes(fd, bytes);
 	close(fd);
 	return memory;
 }
@@ -133,7 +133,7 @@ static void fill(const struct workload *workload, struct worker *workers)
 
 	for (unsigned int i = 0; i < pattern->threads; i++) {
 		workers[i].memory = memory;
-		workers[i].versions = map(-1, pattern->pages);
+		workers[i].versions = map_bytes(-1, pattern->pages);
 	}
 	for (uint64_t page = 0; page < pattern->pages; page++)
 		for (unsigned int i = 0; i < pattern->threads; i++)
