@@ -201,27 +201,27 @@ static int lock_frame(struct arena *arena, struct access *access)
 	return err;
 }
 
-/* The frame's lock passes to the read, and back. */
+/*
+ * The frame stays locked from the reference to the verified contents.  Only if
+ * the process is killed does the lock pass to the read: of the two, whichever
+ * finds PG_private_2 already clear is left with it.
+ */
 static int page_in(struct access *access)
 {
-	struct folio *folio = page_folio(access->frame->page);
+	unsigned long *flags = &access->frame->page->flags;
 	struct store_io io = {};
-	int err;
 
 	stall(access);
-	folio_get(folio);	/* keeps eviction away meanwhile */
+	set_bit(PG_private_2, flags);
 	frame_read(&io, access->frame);
 	store_io_submit(&io);
 	daemon_poke(file_arena(access->file));
 	readahead_after(access);
 
-	err = folio_lock_killable(folio);
-	if (!err && !folio->mapping) {
-		folio_unlock(folio);
-		err = -EAGAIN;	/* truncated, or found unreadable by another thread */
-	}
-	folio_put(folio);
-	return err;
+	if (wait_on_bit_io(flags, PG_private_2, TASK_KILLABLE) &&
+	    test_and_clear_bit(PG_private_2, flags))
+		return -EINTR;
+	return 0;
 }
 
 static int try_access(struct arena *arena, struct access *access)

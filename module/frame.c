@@ -112,10 +112,13 @@ static void read_done(void *private, struct page *page, int err)
 		count(private, COUNT_IO_ERRORS, 1);
 	else
 		folio_set_mappedtodisk(page_folio(page));
-	unlock_page(page);
+	if (test_and_clear_bit(PG_private_2, &page->flags))
+		wake_up_bit(&page->flags, PG_private_2);
+	else
+		unlock_page(page);
 }
 
-/* Queue the read of a frame just installed.  Its lock is released at the end. */
+/* Queue the read of a frame just installed.  It ends unlocked, but see page_in(). */
 void frame_read(struct store_io *io, struct frame *frame)
 {
 	struct arena_file *file = frame_file(frame);
@@ -290,7 +293,9 @@ bool frame_clear_dirty_flags(struct arena *arena, struct frame *frame)
 /* Leaves out stores that only a PTE knows of. */
 bool frame_dirty(struct arena *arena, struct frame *frame)
 {
-	return (READ_ONCE(frame->core.flags) & PL_M) || frame_flagged_dirty(arena, frame);
+	/* M is set before the read, and a writer that is killed leaves it so. */
+	return PageUptodate(frame->page) &&
+	       ((READ_ONCE(frame->core.flags) & PL_M) || frame_flagged_dirty(arena, frame));
 }
 
 /* Is it mlocked, or has it references besides the frame's own and the PTEs'? */
