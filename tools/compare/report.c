@@ -100,21 +100,20 @@ static void put_spread(FILE *out, const struct spread *spread)
 		fprintf(out, "&plusmn;%.1f%%", spread->percent);
 }
 
-/* Of the policies that really ran at @size, the one that read least; or NULL. */
-static const struct entry *best_at(const struct experiment *experiment, const struct size *size)
+/* Among the policies that really ran at @size. */
+static double fewest_reads(const struct experiment *experiment, const struct size *size)
 {
-	const struct entry *best = NULL;
+	double fewest = NAN;
 
 	for (unsigned int i = 0; i < experiment->nr_entries; i++) {
 		const struct entry *entry = &experiment->entries[i];
 		struct summary summary = summarize(entry);
 
 		if (entry->size == size && entry->contender->kind != CONTENDER_OPT &&
-		    summary.complete &&
-		    (!best || summary.read.median < summarize(best).read.median))
-			best = entry;
+		    summary.complete)
+			fewest = fmin(fewest, summary.read.median);
 	}
-	return best;
+	return fewest;
 }
 
 static void put_row(FILE *out, const struct experiment *experiment, const struct entry *entry,
@@ -123,13 +122,13 @@ static void put_row(FILE *out, const struct experiment *experiment, const struct
 	bool computed = entry->contender->kind == CONTENDER_OPT;
 	struct summary summary = summarize(entry);
 	bool ok = summary.worst == OUTCOME_OK;
+	bool best = !computed && summary.read.median == fewest_reads(experiment, entry->size);
 
 	put_between(out, "<tr><td class=\"text\">", entry->label, "");
 	put_count(out, "", entry->frames);
 	put_count(out, "", summary.resident.median);
 	put_count(out, "", summary.faults.median);
-	put_count(out, entry == best_at(experiment, entry->size) ? "best" : "",
-		  summary.read.median);
+	put_count(out, best ? "best" : "", summary.read.median);
 	put_spread(out, &summary.read);
 	fprintf(out, "<td><div class=\"bar %s\" style=\"width: %.1f%%\"></div>",
 		computed ? "opt" : is_stock(entry->contender) ? "stock" : "",
