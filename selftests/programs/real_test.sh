@@ -133,7 +133,7 @@ start_redis()
 stop_redis()
 {
 	redis shutdown nosave
-	wait $server
+	wait "$server"
 }
 
 # The writes follow BGSAVE down one connection, so they overlap the save, and

@@ -31,7 +31,7 @@ struct ledger {
 	atomic_uint processes;
 	atomic_uint escaped;
 	atomic_uint notices;
-	_Atomic uint64_t outside_bytes;
+	atomic_uint_least64_t outside_bytes;
 	char notice[LEDGER_NOTICE_MAX];		/* the first of them */
 };
 

@@ -199,31 +199,45 @@ static size_t count_arguments(const char *first, va_list args)
 	return count;
 }
 
-static int exec_list(const char *file, bool search, bool has_envp, const char *first, va_list args)
+static void exec_list(const char *file, bool search, bool has_envp, const char *first, va_list args)
 {
 	char *argv[count_arguments(first, args) + 1];
 
 	argv[0] = (char *)first;
 	for (size_t i = 0; argv[i]; i++)
 		argv[i + 1] = va_arg(args, char *);
-	return exec_vector(file, search, argv, has_envp ? va_arg(args, char **) : environ);
+	exec_vector(file, search, argv, has_envp ? va_arg(args, char **) : environ);
 }
 
-#define DEFINE_EXEC_LIST(name, search, has_envp)			\
-INTERPOSE int name(const char *file, const char *first, ...)		\
-{									\
-	va_list args;							\
-	int ret;							\
-									\
-	va_start(args, first);						\
-	ret = exec_list(file, search, has_envp, first, args);		\
-	va_end(args);							\
-	return ret;							\
+INTERPOSE int execl(const char *file, const char *first, ...)
+{
+	va_list args;
+
+	va_start(args, first);
+	exec_list(file, false, false, first, args);
+	va_end(args);
+	return -1;
 }
 
-DEFINE_EXEC_LIST(execl, false, false)
-DEFINE_EXEC_LIST(execle, false, true)
-DEFINE_EXEC_LIST(execlp, true, false)
+INTERPOSE int execle(const char *file, const char *first, ...)
+{
+	va_list args;
+
+	va_start(args, first);
+	exec_list(file, false, true, first, args);
+	va_end(args);
+	return -1;
+}
+
+INTERPOSE int execlp(const char *file, const char *first, ...)
+{
+	va_list args;
+
+	va_start(args, first);
+	exec_list(file, true, false, first, args);
+	va_end(args);
+	return -1;
+}
 
 INTERPOSE int posix_spawn(pid_t *pid, const char *path, const posix_spawn_file_actions_t *actions,
 			  const posix_spawnattr_t *attr, char *const argv[], char *const envp[])

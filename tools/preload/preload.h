@@ -39,16 +39,32 @@ int __register_atfork(void (*prepare)(void), void (*parent)(void), void (*child)
 
 /* process.c: set-up, the lock, and reports to the launcher */
 
-#define REAL_FUNCTIONS(X)								\
-	X(mmap) X(munmap) X(mremap) X(mprotect) X(pkey_mprotect) X(madvise)		\
-	X(pthread_attr_setstack) X(close) X(close_range) X(dup2) X(dup3) X(fcntl)	\
-	X(fork) X(_Fork) X(clone) X(__register_atfork) X(_exit) X(syscall)		\
-	X(execve) X(execvpe) X(execveat) X(posix_spawn) X(posix_spawnp) X(system) X(popen)
-
-#define DECLARE_REAL(name)	typeof(name) *name;
-
 struct real_functions {
-	REAL_FUNCTIONS(DECLARE_REAL)
+	typeof(mmap) *mmap;
+	typeof(munmap) *munmap;
+	typeof(mremap) *mremap;
+	typeof(mprotect) *mprotect;
+	typeof(pkey_mprotect) *pkey_mprotect;
+	typeof(madvise) *madvise;
+	typeof(pthread_attr_setstack) *pthread_attr_setstack;
+	typeof(close) *close;
+	typeof(close_range) *close_range;
+	typeof(dup2) *dup2;
+	typeof(dup3) *dup3;
+	typeof(fcntl) *fcntl;
+	typeof(fork) *fork;
+	typeof(_Fork) *_Fork;
+	typeof(clone) *clone;
+	typeof(__register_atfork) *__register_atfork;
+	typeof(_exit) *_exit;
+	typeof(syscall) *syscall;
+	typeof(execve) *execve;
+	typeof(execvpe) *execvpe;
+	typeof(execveat) *execveat;
+	typeof(posix_spawn) *posix_spawn;
+	typeof(posix_spawnp) *posix_spawnp;
+	typeof(system) *system;
+	typeof(popen) *popen;
 };
 
 /* The functions that ours hide. */

@@ -28,17 +28,42 @@ static struct holder {
 	int error;
 } holder;
 
-#define RESOLVE_REAL(name)	functions.name = dlsym(RTLD_NEXT, #name);
+static struct real_functions functions;
+static atomic_bool resolved;
 
+#define RESOLVE(name)	(functions.name = dlsym(RTLD_NEXT, #name))
+
+/* All at once, since dlsym() is not safe where some of them are first needed. */
 const struct real_functions *real(void)
 {
-	static struct real_functions functions;
-	static atomic_bool resolved;
-
-	if (!resolved) {
-		REAL_FUNCTIONS(RESOLVE_REAL)
-		resolved = true;
-	}
+	if (resolved)
+		return &functions;
+	RESOLVE(mmap);
+	RESOLVE(munmap);
+	RESOLVE(mremap);
+	RESOLVE(mprotect);
+	RESOLVE(pkey_mprotect);
+	RESOLVE(madvise);
+	RESOLVE(pthread_attr_setstack);
+	RESOLVE(close);
+	RESOLVE(close_range);
+	RESOLVE(dup2);
+	RESOLVE(dup3);
+	RESOLVE(fcntl);
+	RESOLVE(fork);
+	RESOLVE(_Fork);
+	RESOLVE(clone);
+	RESOLVE(__register_atfork);
+	RESOLVE(_exit);
+	RESOLVE(syscall);
+	RESOLVE(execve);
+	RESOLVE(execvpe);
+	RESOLVE(execveat);
+	RESOLVE(posix_spawn);
+	RESOLVE(posix_spawnp);
+	RESOLVE(system);
+	RESOLVE(popen);
+	resolved = true;
 	return &functions;
 }
 

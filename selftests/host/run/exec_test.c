@@ -8,6 +8,7 @@
 
 static char *probe_argv[] = { PROBE, NULL };
 static char *no_environment[] = { NULL };
+static char *const other_preload[] = { "LD_PRELOAD=libm.so.6", NULL };
 
 /* The probe exits with 0 if its heap is in a file, and with 1 if not. */
 static int expected(void)
@@ -42,9 +43,7 @@ TEST(exec_with_an_empty_environment)
 
 TEST(exec_with_another_preload)
 {
-	char *environment[] = { "LD_PRELOAD=libm.so.6", NULL };
-
-	EXPECT_EQ(expected(), status_after(execvpe(PROBE, probe_argv, environment)));
+	EXPECT_EQ(expected(), status_after(execvpe(PROBE, probe_argv, other_preload)));
 }
 
 TEST(failed_exec_keeps_the_heap)
