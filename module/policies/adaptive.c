@@ -29,12 +29,19 @@
 #define MAX_LATE_HITS	64	/* page-table walks for one victim */
 #define POLL_AGE	16
 
+/*
+ * Growing older must not touch every frame.  So below YOUNG each age has a slot
+ * of its own, in a ring that turns; above, a slot is a whole group of ages.
+ */
+#define YOUNG		32
+#define YOUNG_GROUPS	10	/* pl_age_group(YOUNG) */
+#define SLOTS		(YOUNG + PL_AGES - YOUNG_GROUPS)
+
 enum { MEMORY, HISTORY };
 
 struct cell {
 	struct list_head frames;	/* by their last use */
 	u32 nr;
-	u32 worth;
 };
 
 struct page_state {
@@ -50,8 +57,9 @@ struct page_state {
  * @wager: the account with LRU
  * @window: pages just loaded
  * @parked: pages found locked, until they get another try
- * @cell: all other resident pages
- * @occupied: a bit for each cell that may have frames
+ * @cell: all other resident pages, see cell_at()
+ * @worth: of each group of ages
+ * @occupied: a bit for each slot that may have frames
  * @poorest: the cell of the next victim, or NULL if that is not known
  * @rank: no other cell ranks below this
  * @betting: cells rank by their worth, and not by their oldest page
@@ -65,8 +73,9 @@ struct adaptive {
 	struct pl_history history;
 	struct pl_wager wager;
 	struct cell window, parked;
-	struct cell cell[PL_CLASSES][PL_AGES];
-	u32 occupied[PL_CLASSES];
+	struct cell cell[PL_CLASSES][SLOTS];
+	u32 worth[PL_CLASSES][PL_AGES];
+	u64 occupied[PL_CLASSES];
 	struct cell *poorest;
 	u32 rank;
 	bool betting;
@@ -105,16 +114,26 @@ static void append(struct cell *cell, struct pl_frame *frame)
 	list_move_tail(&frame->link, &cell->frames);
 }
 
-static void place(struct adaptive *ad, struct pl_frame *frame, unsigned int group)
+static struct cell *cell_at(struct adaptive *ad, unsigned int class, unsigned int slot)
+{
+	return &ad->cell[class][slot < YOUNG ? (ad->now - slot) % YOUNG : slot];
+}
+
+static unsigned int group_of(unsigned int slot)
+{
+	return slot < YOUNG ? pl_age_group(slot) : slot - YOUNG + YOUNG_GROUPS;
+}
+
+static void place(struct adaptive *ad, struct pl_frame *frame, unsigned int slot)
 {
 	unsigned int class = pl_past_class(state(frame)->past);
-	struct cell *cell = &ad->cell[class][group];
+	u32 worth = ad->worth[class][group_of(slot)];
 
-	append(cell, frame);
-	ad->occupied[class] |= BIT(group);
-	if (ad->betting && ad->poorest && cell->worth < ad->rank) {
-		ad->poorest = cell;
-		ad->rank = cell->worth;
+	append(cell_at(ad, class, slot), frame);
+	ad->occupied[class] |= BIT_ULL(slot);
+	if (ad->betting && ad->poorest && worth < ad->rank) {
+		ad->poorest = state(frame)->cell;
+		ad->rank = worth;
 	}
 }
 
@@ -161,16 +180,42 @@ static bool age_in_doubt(struct pl_policy *pol, u32 age)
 	       pol->nr_frames >= pol->capacity - pol->capacity / 8;
 }
 
-static void grow_older(struct pl_policy *pol, struct cell *cell, unsigned int next_group)
+/* Move the pages in @cell that have reached @age on to @slot, which may be the same. */
+static void move_on(struct pl_policy *pol, struct cell *cell, u32 age, unsigned int slot)
 {
-	u32 age = pl_age_start(next_group);
 	struct adaptive *ad = pol->data;
+	u32 left;
 
-	while (cell->nr && ad->now - state(oldest(cell))->used >= age) {
+	for (left = cell->nr; left && ad->now - state(oldest(cell))->used >= age; left--) {
 		if (age_in_doubt(pol, age) && pl_late_hit(pol, oldest(cell)))
 			adaptive_hit(pol, oldest(cell));
 		else
-			place(ad, oldest(cell), next_group);
+			place(ad, oldest(cell), slot);
+	}
+}
+
+/* Time has just moved on, so the slot of age 0 holds the pages that leave the ring. */
+static void turn_ring(struct adaptive *ad, unsigned int class)
+{
+	u64 young = BIT_ULL(YOUNG) - 1, occupied = ad->occupied[class];
+
+	ad->occupied[class] = (occupied & ~young) | (occupied << 1 & young);
+	while (cell_at(ad, class, 0)->nr)
+		place(ad, oldest(cell_at(ad, class, 0)), YOUNG);
+}
+
+static void grow_older(struct pl_policy *pol, unsigned int class)
+{
+	u32 group, age, slot = YOUNG;
+
+	for (group = pl_age_group(POLL_AGE); group < PL_AGES; group++) {
+		age = pl_age_start(group);
+		if (age > YOUNG) {
+			move_on(pol, cell_at(pol->data, class, slot), age, slot + 1);
+			slot++;
+		} else if (age < YOUNG && age_in_doubt(pol, age)) {
+			move_on(pol, cell_at(pol->data, class, age), age, age);
+		}
 	}
 }
 
@@ -178,19 +223,19 @@ static void appraise(struct pl_policy *pol, unsigned int class)
 {
 	u32 memory = max(pl_percent(PL_TURN / APPRAISE_STEPS, pol->param[MEMORY]), 2U);
 	struct adaptive *ad = pol->data;
-	u32 worth[PL_AGES], group;
 
-	pl_reuse_appraise(&ad->reuse, class, memory, worth);
-	for (group = 0; group < PL_AGES; group++)
-		ad->cell[class][group].worth = worth[group];
+	pl_reuse_appraise(&ad->reuse, class, memory, ad->worth[class]);
 }
 
 static void step(struct pl_policy *pol)
 {
 	struct adaptive *ad = pol->data;
-	unsigned int class;
-	int group;
+	int class, slot;
 
+	for (class = 0; class < PL_CLASSES; class++)
+		for (slot = fls64(ad->occupied[class]) - 1; slot >= 0; slot--)
+			pl_reuse_waited(&ad->reuse, class, group_of(slot),
+					cell_at(ad, class, slot)->nr);
 	pl_history_survey(&ad->history, &ad->reuse, ad->now++);
 	pl_wager_advance(&ad->wager, ad->now, pol->capacity);
 	if (pol->exact)
@@ -198,12 +243,11 @@ static void step(struct pl_policy *pol)
 	ad->betting = ad->wager.credit > 0;
 	ad->poorest = NULL;
 
+	/* A hit can change a page's class, so every ring turns before any page is polled. */
+	for (class = 0; class < PL_CLASSES; class++)
+		turn_ring(ad, class);
 	for (class = 0; class < PL_CLASSES; class++) {
-		for (group = fls64(ad->occupied[class]) - 1; group >= 0; group--) {
-			pl_reuse_waited(&ad->reuse, class, group, ad->cell[class][group].nr);
-			if (group < PL_AGES - 1)
-				grow_older(pol, &ad->cell[class][group], group + 1);
-		}
+		grow_older(pol, class);
 		if ((class + ad->now) % APPRAISE_STEPS == 0)
 			appraise(pol, class);
 	}
@@ -231,30 +275,39 @@ static void adaptive_insert(struct pl_policy *pol, struct pl_frame *frame)
 	}
 }
 
-static u32 rank(struct adaptive *ad, struct cell *cell)
+static u32 recency(struct adaptive *ad, struct cell *cell)
 {
-	return ad->betting ? cell->worth : U32_MAX - (ad->now - state(oldest(cell))->used);
+	return U32_MAX - (ad->now - state(oldest(cell))->used);
+}
+
+static void consider(struct adaptive *ad, unsigned int class, unsigned int slot)
+{
+	struct cell *cell = cell_at(ad, class, slot);
+	u32 rank;
+
+	if (!cell->nr) {
+		ad->occupied[class] &= ~BIT_ULL(slot);
+		return;
+	}
+	rank = ad->betting ? ad->worth[class][group_of(slot)] : recency(ad, cell);
+	if (!ad->poorest || rank < ad->rank) {
+		ad->poorest = cell;
+		ad->rank = rank;
+	}
 }
 
 static struct cell *poorest(struct adaptive *ad)
 {
-	u32 class, group, left;
+	unsigned int class, slot;
+	u64 left;
 
-	if (ad->poorest && ad->poorest->nr && rank(ad, ad->poorest) <= ad->rank)
+	if (ad->poorest && ad->poorest->nr && (ad->betting || recency(ad, ad->poorest) <= ad->rank))
 		return ad->poorest;
 	ad->poorest = NULL;
 	for (class = 0; class < PL_CLASSES; class++) {
-		for (left = ad->occupied[class]; left; left &= ~BIT(group)) {
-			struct cell *cell;
-
-			group = ilog2(left);
-			cell = &ad->cell[class][group];
-			if (!cell->nr) {
-				ad->occupied[class] &= ~BIT(group);
-			} else if (!ad->poorest || rank(ad, cell) < ad->rank) {
-				ad->poorest = cell;
-				ad->rank = rank(ad, cell);
-			}
+		for (left = ad->occupied[class]; left; left &= ~BIT_ULL(slot)) {
+			slot = fls64(left) - 1;
+			consider(ad, class, slot);
 		}
 	}
 	return ad->poorest;
@@ -291,11 +344,11 @@ static struct pl_frame *adaptive_victim(struct pl_policy *pol, u64 incoming)
 		if (walks && pl_late_hit(pol, frame)) {
 			adaptive_hit(pol, frame);
 			walks--;
-		} else if (pl_evictable(pol, frame)) {
-			return frame;
-		} else {
-			append(&ad->parked, frame);
+			continue;
 		}
+		if (pl_evictable(pol, frame))
+			return frame;
+		append(&ad->parked, frame);
 	}
 	return last_resort(pol, &ad->parked) ?: last_resort(pol, &ad->window);
 }
@@ -359,7 +412,7 @@ static const char *reason(struct adaptive *ad)
 static void adaptive_show(struct pl_policy *pol, char *buf, size_t size)
 {
 	struct adaptive *ad = pol->data;
-	u32 class, group, nr;
+	u32 class, slot, nr;
 	char name[24];
 	size_t len;
 
@@ -372,8 +425,8 @@ static void adaptive_show(struct pl_policy *pol, char *buf, size_t size)
 				 loads_since(pol, ad->victim.used));
 	len += scnprintf(buf + len, size - len, "lru_age %llu\n", loads_since(pol, ad->wager.edge));
 	for (class = 0; class < PL_CLASSES; class++) {
-		for (nr = 0, group = 0; group < PL_AGES; group++)
-			nr += ad->cell[class][group].nr;
+		for (nr = 0, slot = 0; slot < SLOTS; slot++)
+			nr += ad->cell[class][slot].nr;
 		if (nr)
 			len += scnprintf(buf + len, size - len, "pages_%s %u\n",
 					 class_name(pol, class, name, sizeof(name)), nr);
@@ -383,13 +436,13 @@ static void adaptive_show(struct pl_policy *pol, char *buf, size_t size)
 static int adaptive_start(struct pl_policy *pol)
 {
 	struct adaptive *ad = pol->data;
-	unsigned int class, group;
+	unsigned int class, slot;
 
 	INIT_LIST_HEAD(&ad->window.frames);
 	INIT_LIST_HEAD(&ad->parked.frames);
 	for (class = 0; class < PL_CLASSES; class++) {
-		for (group = 0; group < PL_AGES; group++)
-			INIT_LIST_HEAD(&ad->cell[class][group].frames);
+		for (slot = 0; slot < SLOTS; slot++)
+			INIT_LIST_HEAD(&ad->cell[class][slot].frames);
 		appraise(pol, class);
 	}
 	return pl_history_init(&ad->history, pl_percent(pol->max_frames, pol->param[HISTORY]));

@@ -7,7 +7,7 @@
 
 /* Faults under way at once.  A claim whose read failed ages out. */
 #define MAX_CLAIMS	32
-#define MAX_ROOM	(1U << 29)
+#define MAX_ROOM	BIT(29)
 
 int pl_ghosts_init(struct pl_ghosts *ghosts, u32 room)
 {
