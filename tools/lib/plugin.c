@@ -85,14 +85,16 @@ static char *output_of(char *const *argv)
 /* The path of a shared object or, with the policy's @name, of a module. */
 static char *build(const char *path, const char *name, const char *kernel)
 {
-	char *argv[] = { path_data("scripts/build-plugin"), find_file(path), (char *)name,
-			 (char *)kernel, NULL };
-	char *product = argv[1] ? output_of(argv) : NULL;
+	char *script = path_data("scripts/build-plugin"), *source = find_file(path);
+	char *product = NULL;
 
-	if (argv[1] && !product)
+	if (source)
+		product = output_of((char *[]){ script, source, (char *)name, (char *)kernel,
+						NULL });
+	if (source && !product)
 		note("cannot build %s for the %s", path, name ? "kernel" : "simulator");
-	free(argv[0]);
-	free(argv[1]);
+	free(script);
+	free(source);
 	return product;
 }
 

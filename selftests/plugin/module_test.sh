@@ -1,0 +1,53 @@
+#!/bin/bash
+# SPDX-License-Identifier: GPL-2.0
+#
+# Plug-ins in the kernel.
+
+# shellcheck source=selftests/lib.sh
+. "$(dirname "$0")/../lib.sh"
+
+EXAMPLE=$ROOT/examples/gclock.c
+NAMESAKE=$ROOT/selftests/plugin/samples/namesake.c
+
+unload()
+{
+	[ ! -d /sys/module/pagelab_gclock ] || rmmod pagelab_gclock
+}
+
+test_the_built_module_registers_itself_and_is_held_while_in_use()
+{
+	defer unload
+	pagelab plugin build "$EXAMPLE"
+	pagelab sim "1 2 3" --frames 2 --policy gclock.so
+	insmod pagelab_gclock.ko
+	arena_mount held frames=16,policy=gclock,lives=2
+	expect_eq "$(<"$DEBUGFS/held/params/lives")" 2
+	expect_error "in use" rmmod pagelab_gclock
+	expect_error "in use" pagelab plugin unload gclock
+
+	arena_set held policy clock
+	pagelab plugin unload gclock
+	[[ $(<"$DEBUGFS/policies") != *gclock* ]] || fail "gclock is still listed"
+}
+
+test_a_changed_file_replaces_the_loaded_one_unless_that_is_in_use()
+{
+	defer unload
+	expect_eq "$(pagelab plugin load "$EXAMPLE")" gclock
+	arena_mount held policy=gclock
+	pagelab plugin load "$EXAMPLE"
+	expect_error "in use" pagelab plugin load "$NAMESAKE"
+	arena_umount held
+	pagelab plugin load "$NAMESAKE"
+	expect_match "$(<"$DEBUGFS/policies")" "^gclock +the namesake"
+}
+
+test_run_pages_a_program_under_it()
+{
+	defer unload
+	pagelab run --frames 200 --policy "$EXAMPLE:lives=2" -- \
+		pagelab-workload zipf --pages 300 --refs 1000 --verify 2>summary
+	expect_match "$(<summary)" "^pagelab run: gclock"
+}
+
+run_tests
