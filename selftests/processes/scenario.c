@@ -1,4 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
+#include <sched.h>
+
 #include "scenario.h"
 
 /*
@@ -7,11 +9,23 @@
  */
 #define THINK_US	400
 
+/* For processes that take turns: waking another CPU is slow in a guest. */
+static void stay_on_this_cpu(void)
+{
+	cpu_set_t cpus;
+
+	CPU_ZERO(&cpus);
+	CPU_SET(sched_getcpu(), &cpus);
+	must(!sched_setaffinity(0, sizeof(cpus), &cpus));
+}
+
 void crowd_mount(struct crowd *crowd, long frames, const char *options)
 {
 	lab_mount(&crowd->lab, "frames=%ld,%s", frames, options);
 	crowd->by_hand = !lab_get(&crowd->lab, "tick_ms");
 	crowd->nr = 0;
+	if (crowd->by_hand)
+		stay_on_this_cpu();
 }
 
 struct worker *crowd_add(struct crowd *crowd, struct worker worker)
