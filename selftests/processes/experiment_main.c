@@ -67,7 +67,8 @@ static void prepaging(void)
 {
 	printf("prepage  resumes  faults  prepaged  wasted\n");
 	for (int on = 0; on <= 1; on++) {
-		struct resumes run = taking_turns(FRAMES, with(format("turn=300,prepage=%d", on)), 6);
+		const char *options = with(format("thrash_rate=200,turn=300,prepage=%d", on));
+		struct resumes run = taking_turns(FRAMES, options, 6);
 
 		printf("%7d %8ld %7ld %9ld %7ld\n", on, run.count, run.faults, run.prepaged,
 		       run.wasted);
