@@ -52,7 +52,7 @@ TEST(version_1_stays_readable)
 
 TEST(the_format_is_as_documented)
 {
-	static const char plain[] = VERSION_1_HEADER "\0\x0e" "\4\x81\1" "\1\3" "\2" "\3\0" "\5\4";
+	static const char plain[] = VERSION_1_HEADER "\0\16\4\201\1\1\3\2\3\0\5\4";
 
 	EXPECT_STREQ("pagelab: 7 5w@129 | 5!@129", describe_bytes(plain, sizeof(plain) - 1, NULL));
 	EXPECT_STREQ("pagelab: 3 2w@129 |",
