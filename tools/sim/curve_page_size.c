@@ -30,6 +30,7 @@ struct study {
 	struct row *rows;
 	size_t nr_rows;
 	u64 unit;		/* bytes in a page of the source */
+	u64 grain;		/* and in the smallest that is counted */
 	u64 touched;		/* bytes */
 	u64 memory, entry_size, process_size;
 };
@@ -60,17 +61,17 @@ static void make_rows(struct study *study, const char *text)
 	size_t i;
 	u32 *sizes;
 
-	snprintf(range, sizeof(range), "%llu-%llu*2", max(study->unit, 256ULL),
-		 min_t(u64, max(study->unit * 64, 65536ULL), MAX_FRAMES));
+	snprintf(range, sizeof(range), "%llu-%llu*2", max(study->grain, 256ULL),
+		 min_t(u64, max(study->grain * 64, 65536ULL), MAX_FRAMES));
 	sizes = parse_frames_list("--page-sizes", text ?: range, 1, &study->nr_rows);
 	study->nr_rows = sort_unique(sizes, study->nr_rows);
 	study->rows = xcalloc(study->nr_rows, sizeof(*study->rows));
 	for (i = 0; i < study->nr_rows; i++) {
 		if (sizes[i] & (sizes[i] - 1))
 			die_usage("--page-sizes: %u is not a power of two", sizes[i]);
-		if (sizes[i] < study->unit)
+		if (sizes[i] < study->grain)
 			die_usage("--page-sizes: %u is less than the trace's own unit, %s", sizes[i],
-				  format_size(study->unit, unit));
+				  format_size(study->grain, unit));
 		study->rows[i].page_size = sizes[i];
 	}
 	free(sizes);
@@ -221,7 +222,7 @@ void curve_page_size(struct curve *curve)
 	char text[SIZE_TEXT_MAX];
 	size_t i;
 
-	options.page_size = GRAIN;
+	options.page_size = 1;
 	curve->source = source_open(curve->options.path, &options, true);
 	study.unit = trace_page_size(curve->source->trace);
 	if (!study.unit) {
@@ -229,10 +230,12 @@ void curve_page_size(struct curve *curve)
 		note("the trace has pages, not addresses: assuming %s each, all of it used (see --page-size)",
 		     format_size(study.unit, text));
 	}
+	study.grain = max_t(u64, study.unit, GRAIN);
 	study.policies = sim_policies(&curve->options, curve->source, &study.nr_policies);
 	make_rows(&study, curve->page_sizes);
 
-	study.touched = count_pages(curve->source) * study.unit;
+	source_rewind(curve->source, ilog2(study.grain / study.unit));
+	study.touched = count_pages(curve->source) * study.grain;
 	study.process_size = curve->process_size ?: study.touched;
 	study.memory = curve->memory ?: max(roundup_pow_of_two(study.touched) / 2,
 					    study.rows->page_size);

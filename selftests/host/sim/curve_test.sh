@@ -82,6 +82,11 @@ test_page_size_trades_fragmentation_for_table()
 	expect_column faults "4 6 " "${run[@]}"
 }
 
+test_page_numbers_are_not_taken_for_addresses()
+{
+	expect_column pages "4 2 1" curve "0 1 2 3" --by-page-size --page-sizes 4K,8K,16K --policy lru
+}
+
 test_optimum_is_the_textbooks()
 {
 	expect_column optimum 4096 curve "1 2" --by-page-size --page-sizes 4K --policy lru \
