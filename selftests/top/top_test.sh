@@ -33,13 +33,13 @@ test_rates_add_up_to_the_faults()
 {
 	local first top
 
-	arena_mount 'a,"b' frames=4,$BY_HAND
+	arena_mount '=a,"b' frames=4,$BY_HAND
 	exec 3< <(exec pagelab top --csv --delay 0.3 --count 1000 "$ARENA")
 	top=$!
 	defer kill $top
 	read -r _ <&3
 	read -r first <&3
-	expect_match "$first" '^[0-9.]+,"a,""b",[a-z]+,4,0,'
+	expect_match "$first" '^[0-9.]+,"'\''=a,""b",[a-z]+,4,0,'
 
 	fill file 100
 	while read -r line <&3; do

@@ -1,5 +1,4 @@
 // SPDX-License-Identifier: GPL-2.0
-#include <pwd.h>
 #include <stdlib.h>
 #include <unistd.h>
 
@@ -33,11 +32,6 @@ static char *locate(const char *const *folders, const char *name)
 	return found;
 }
 
-char *path_program(const char *name)
-{
-	return locate((const char *[]){ ".", "../../bin", NULL }, name);
-}
-
 char *path_library(const char *name)
 {
 	return locate((const char *[]){ "../lib/pagelab", "../lib", "../../lib", NULL }, name);
@@ -56,20 +50,4 @@ char *path_data(const char *name)
 		die_errno("cannot find %s", path);
 	free(root);
 	return path;
-}
-
-char *path_cache(const char *name)
-{
-	const char *cache = getenv("PAGELAB_CACHE"), *home = getenv("HOME");
-	const struct passwd *user;
-
-	if (cache && *cache)
-		return xasprintf("%s/%s", cache, name);
-	if (!home || !*home) {
-		user = getpwuid(getuid());
-		if (!user)
-			die("there is no home folder for the cache; set PAGELAB_CACHE");
-		home = user->pw_dir;
-	}
-	return xasprintf("%s/.cache/pagelab/%s", home, name);
 }

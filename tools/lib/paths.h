@@ -3,7 +3,6 @@
  * pagelab's own files, found from where this program is:
  *
  *			in the source tree	installed
- *	path_program	build/bin		PREFIX/bin
  *	path_library	build/lib		PREFIX/lib/pagelab
  *	path_data	the top folder		PREFIX/share/pagelab
  *
@@ -14,13 +13,9 @@
 #define PAGELAB_TOOLS_PATHS_H
 
 char *path_self(void);
-char *path_program(const char *name);
 char *path_library(const char *name);
 
 /* @name is such as "scripts/vm" or "include"; "." is the folder itself. */
 char *path_data(const char *name);
-
-/* ${PAGELAB_CACHE:-~/.cache/pagelab}/@name, which need not exist. */
-char *path_cache(const char *name);
 
 #endif /* PAGELAB_TOOLS_PATHS_H */

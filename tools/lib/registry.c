@@ -4,14 +4,9 @@
 #include <pagelab/engine.h>
 
 #include "parse.h"
+#include "plugin.h"
 #include "registry.h"
 #include "util.h"
-#if __has_include("plugin.h")
-#include "plugin.h"
-#else
-#define plugin_is_path(name)	false
-#define plugin_open(name)	NULL
-#endif
 
 #define X(id)	extern const struct pl_policy_ops pl_policy_##id;
 PL_BUILTIN_POLICIES

@@ -91,8 +91,10 @@ static void csv_row(const struct table *table, const struct cell *row, FILE *out
 	for (i = 0; i < table->nr_columns; i++) {
 		const char *text = row[i].text ?: "";
 		const char *quote = strpbrk(text, ",\"\r\n") ? "\"" : "";
+		/* A spreadsheet would take it for a formula. */
+		bool formula = !row[i].number && *text && text[1] && strchr("=+-@", *text);
 
-		fprintf(out, "%s%s", i ? "," : "", quote);
+		fprintf(out, "%s%s%s", i ? "," : "", quote, formula ? "'" : "");
 		for (; *text; text++) {
 			if (*text == '"')
 				putc('"', out);
