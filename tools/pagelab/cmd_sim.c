@@ -93,10 +93,13 @@ static void print_summary(struct request *request)
 {
 	struct table *table = table_new("policy,frames,faults,fault_rate,writebacks,vs_opt,references");
 	size_t opt, nr_run = find_opt(request, &opt), nr_sizes = request->nr_sizes, size, policy;
-	bool load_control = request->options.model.load_control;
+	bool load_control = request->options.model.load_control, several;
 	struct sim_job *jobs = make_jobs(request, nr_run);
 
 	sim_run(request->source, jobs, nr_run * nr_sizes, request->options.threads);
+	several = request->source->processes.count > 1;
+	if (several)
+		table_column(table, "thrashing_ticks");
 	if (load_control) {
 		table_column(table, "holds");
 		table_column(table, "prepaged");
@@ -114,6 +117,8 @@ static void print_summary(struct request *request)
 			table_count(table, job->result.writebacks);
 			table_real(table, job->result.faults / least, 3);
 			table_count(table, job->result.references);
+			if (several)
+				table_count(table, job->result.thrashing_ticks);
 			if (load_control) {
 				table_count(table, job->result.holds);
 				table_count(table, job->result.prepaged);

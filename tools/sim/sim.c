@@ -86,7 +86,6 @@ static inline bool reference(struct sim *sim, const struct event *event)
 
 	sim->result.faults++;
 	process->result.faults++;
-	sim->result.first_faults += !page;
 	process->core.size += !page;
 	pl_engine_miss(&sim->engine, &process->core, event->page);
 	sim_page_in(sim, process, event, bits);
@@ -183,7 +182,9 @@ static void configure(struct pl_engine *engine, const struct sim_model *model)
 	engine->proportional = model->proportional;
 	for (i = 0; i < model->nr_tunables; i++)
 		*(u32 *)((char *)engine + model->tunables[i].offset) = model->tunables[i].value;
-	engine->pff_low = min(engine->pff_low, engine->pff_high);
+	if (engine->pff_low > engine->pff_high)
+		die("pff_low, %u, is above pff_high, %u; set both", engine->pff_low,
+		    engine->pff_high);
 	pl_engine_set_load_control(engine, model->load_control);
 }
 

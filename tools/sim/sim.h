@@ -52,7 +52,6 @@ struct sim_model {
  * struct sim_result - what a run came to
  * @references: reads and writes
  * @faults: those that found the page not resident
- * @first_faults: those on a page that was new, or had been discarded
  * @page_ins: pages read back after a write-back, prepaged ones included
  * @writebacks: modified pages written, at eviction or ahead of it
  * @prepaged: pages brought in for a resumed process
@@ -62,7 +61,6 @@ struct sim_model {
 struct sim_result {
 	u64 references;
 	u64 faults;
-	u64 first_faults;
 	u64 page_ins;
 	u64 writebacks;
 	u64 prepaged;

@@ -7,7 +7,7 @@
 #include "source.h"
 
 #define READ_BATCH	1024
-#define PREFETCH_AHEAD	12
+#define PREFETCH_AHEAD	32
 
 static size_t read_refs(struct source *source, struct trace_ref *buffer, size_t most,
 			const struct trace_ref **refs)

@@ -46,6 +46,7 @@ struct chunk {
  * struct source - an open trace
  * @trace: for its name and its pages' names; NULL after source_from_refs()
  * @pages: those seen so far
+ * @processes: the same of process IDs
  * @has_ticks: there is a tick in the first chunk
  * @whole: every event is in memory, and the next chunk has them all
  * @path: private from here on
@@ -55,8 +56,7 @@ struct chunk {
  * @position: in @refs
  * @owns_refs: @refs is to be freed
  * @shift: pages are divided by two to this power
- * @processes: numbers the process IDs
- * @pids: and the way back
+ * @pids: the way back from @processes
  * @buffers: a chunk stays valid while the next is read
  * @turn: the buffer last filled
  * @unread: events in it that source_next() has not given out
@@ -65,6 +65,7 @@ struct chunk {
 struct source {
 	struct trace *trace;
 	struct pagemap pages;
+	struct pagemap processes;
 	bool has_ticks;
 	bool whole;
 
@@ -75,7 +76,6 @@ struct source {
 	size_t position;
 	bool owns_refs;
 	unsigned int shift;
-	struct pagemap processes;
 	u32 *pids;
 	struct event *buffers[2];
 	unsigned int turn;

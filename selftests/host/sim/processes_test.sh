@@ -76,6 +76,7 @@ test_load_control_ends_thrashing_and_runs_every_reference()
 	without=$(column faults "${run[@]}")
 	with=$(column faults "${run[@]}" --load-control)
 	((3 * with < without)) || fail "$with faults with load control, $without without"
+	(($(column thrashing_ticks "${run[@]}") > $(column thrashing_ticks "${run[@]}" --load-control)))
 	expect_column references "20000 20000 20000 20000" "${run[@]}" --load-control --processes
 }
 
