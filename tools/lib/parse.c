@@ -175,8 +175,11 @@ u32 *parse_frames_list(const char *what, const char *text, u64 page_size, size_t
 		struct range range = parse_range(what, items[i], page_size);
 
 		for (n = range.first; n <= range.last; n = n * range.factor + range.step) {
-			if (*count == MAX_LIST)
+			if (*count == MAX_LIST) {
+				free(frames);
+				free(items);
 				die_usage("%s: more than %d values", what, MAX_LIST);
+			}
 			grow_array(frames, *count);
 			frames[(*count)++] = n;
 		}

@@ -67,7 +67,7 @@ static struct arena_state *chosen_arena(struct top *top)
 	top->in_menu = false;
 	if (!top->snapshot.nr_arenas)
 		return NULL;
-	strcpy(top->chosen, top->snapshot.arenas->arena.name);
+	memcpy(top->chosen, top->snapshot.arenas->arena.name, sizeof(top->chosen));
 	return top->snapshot.arenas;
 }
 
@@ -177,7 +177,7 @@ static bool press(struct top *top, int key)
 		top->item = state->policy;
 	} else if (state) {
 		state = &arenas[step(state - arenas, top->snapshot.nr_arenas, key)];
-		strcpy(top->chosen, state->arena.name);
+		memcpy(top->chosen, state->arena.name, sizeof(top->chosen));
 	}
 	return key != 'q';
 }

@@ -131,11 +131,11 @@ test_lru_forms_choose_the_same_victims()
 {
 	mixed_trace 5000 300 0.02 >trace
 	for form in list counter matrix; do
-		pagelab sim trace --frames 70 --victims --lru $form >$form
+		pagelab sim trace --frames 70 --victims --lru $form >$form.out
 	done
-	[ "$(wc -l <list)" -gt 1000 ]
-	cmp list counter
-	cmp list matrix
+	[ "$(wc -l <list.out)" -gt 1000 ]
+	cmp list.out counter.out
+	cmp list.out matrix.out
 }
 
 # With opt the trace is held whole; without, it goes by in chunks.
@@ -144,7 +144,7 @@ test_streaming_threads_and_pipes_change_nothing()
 	local policies=fifo,clock,aging,wsclock,nru
 
 	mixed_trace 270000 500 0.01 >trace
-	pagelab sim trace --frames 50 --policy $policies,opt --jobs 1 --csv | grep -v ^opt >whole
+	pagelab sim trace --frames 50 --policy $policies,opt --jobs 1 --csv | grep -v ^opt >whole| grep -v ^opt >whole
 	gzip -1 <trace | pagelab sim - --frames 50 --policy $policies --jobs 4 --csv >streamed
 	diff <(cut -d, -f1-5,7 whole) <(cut -d, -f1-5,7 streamed)
 }
