@@ -13,7 +13,7 @@
  * MRU in a loop, for each class of pages on its own.
  *
  * The past can mislead, so every such choice is a bet against LRU (lib/wager.h).
- * While the account is not in credit, the oldest page goes instead.
+ * While the account is not well in credit, the oldest page goes instead.
  *
  * A page just loaded stays in a short window, and what happens there is not
  * learned from: it is the burst of uses that caused the fault.
@@ -240,7 +240,8 @@ static void step(struct pl_policy *pol)
 	pl_wager_advance(&ad->wager, ad->now, pol->capacity);
 	if (pol->exact)
 		adaptive_tick(pol);
-	ad->betting = ad->wager.credit > 0;
+	/* The margin takes half a memory's worth of refaults: fewer are too little to go by. */
+	ad->betting = ad->wager.credit > pol->capacity / 2;
 	ad->poorest = NULL;
 
 	/* A hit can change a page's class, so every ring turns before any page is polled. */
@@ -402,7 +403,7 @@ static const char *reason(struct adaptive *ad)
 {
 	if (!ad->betting)
 		return ad->wager.credit < 0 ? "its own choices have cost more faults than LRU's" :
-					      "no evicted page has come back lately";
+					      "too few evicted pages have come back to go by";
 	if (ad->victim.used - ad->wager.edge > (ad->now - ad->wager.edge) / 2 &&
 	    ad->victim.used - ad->wager.edge <= ad->now - ad->wager.edge)
 		return "it evicts some pages soon after use, as they come back later than others";
