@@ -50,4 +50,11 @@ test_run_pages_a_program_under_it()
 	expect_match "$(<summary)" "^pagelab run: gclock"
 }
 
+test_compare_measures_it()
+{
+	defer unload
+	expect_match "$(pagelab compare --frames 200 --policy "$EXAMPLE" --runs 1 --csv -- \
+		pagelab-workload zipf --pages 300 --refs 1000)" "gclock.*,200,"
+}
+
 run_tests
