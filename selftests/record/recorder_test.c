@@ -9,6 +9,7 @@
 #include "../lib/lab.h"
 #include "kselftest_harness.h"
 #include "lib/arena.h"
+#include "lib/plugin.h"
 #include "trace/record.h"
 #include "trace/trace.h"
 
@@ -22,6 +23,17 @@ struct session {
 	struct recorder *recorder;
 	int fd;
 };
+
+/* The real ones would link in the tools' die(), beside that of the selftests. */
+bool plugin_is_path(const char *name)
+{
+	return false;
+}
+
+int plugin_load(const char *path, char *name, size_t size)
+{
+	return -1;
+}
 
 static void prepare(struct session *session)
 {
