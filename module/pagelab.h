@@ -89,8 +89,8 @@ enum counter {
  * The base pages are outside the page cache and the LRU, so that their flags
  * are ours.  PG_referenced and PG_dirty collect what leaves the PTEs, and
  * PG_checked marks a base page as touched since it was loaded.  On the first,
- * PG_mappedtodisk says that a read succeeded, and PG_uptodate that the contents
- * are verified.
+ * PG_private_2 says that a fault awaits the read, PG_mappedtodisk that the read
+ * succeeded, and PG_uptodate that the contents are verified.
  */
 struct frame {
 	struct pl_frame core;

@@ -16,6 +16,7 @@ void pl_unregister_policy(const struct pl_policy_ops *ops);
 
 #elif defined(__KERNEL__)
 
+#include <linux/device.h>
 #include <linux/module.h>
 
 #define PAGELAB_POLICY(id)						\

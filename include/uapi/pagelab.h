@@ -24,7 +24,7 @@ struct pagelab_ref {
 
 /*
  * Written to an arena's "future" file, one for each coming reference that
- * is not to the same page as the one before it.
+ * the arena will see; a repeat of the previous page usually is not one.
  */
 struct pagelab_future {
 	__u64 index;	/* of the page in its file */
