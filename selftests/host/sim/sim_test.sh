@@ -144,7 +144,7 @@ test_streaming_threads_and_pipes_change_nothing()
 	local policies=fifo,clock,aging,wsclock,nru
 
 	mixed_trace 270000 500 0.01 >trace
-	pagelab sim trace --frames 50 --policy $policies,opt --jobs 1 --csv | grep -v ^opt >whole| grep -v ^opt >whole
+	pagelab sim trace --frames 50 --policy $policies,opt --jobs 1 --csv | grep -v ^opt >whole
 	gzip -1 <trace | pagelab sim - --frames 50 --policy $policies --jobs 4 --csv >streamed
 	diff <(cut -d, -f1-5,7 whole) <(cut -d, -f1-5,7 streamed)
 }
