@@ -20,7 +20,7 @@ static const char help[] =
 "Other commands do this for themselves when given FILE.c in place of a policy.\n"
 "\n"
 "  --kernel K        6.1, 6.12, debug or a kernel's build folder; default the\n"
-"                    running kernel if its headers are installed, or else 6.12\n"
+"                    running kernel if its headers are at hand, or else 6.12\n"
 "  -o, --output DIR  where the two files go; default the current folder\n"
 "\n"
 "Example: pagelab plugin build examples/gclock.c\n";
@@ -62,7 +62,7 @@ static int build(const char *path, const char *kernel, const char *out)
 	struct plugin plugin;
 	char *object;
 
-	if (!kernel && !have_running_headers())
+	if (!kernel && !getenv("PAGELAB_VM") && !have_running_headers())
 		kernel = PLUGIN_GUEST_KERNEL;
 	if (plugin_build(path, kernel, &plugin))
 		return EXIT_FAILURE;
