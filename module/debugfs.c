@@ -95,17 +95,19 @@ static void refresh_params(struct arena *arena)
 	int i;
 
 	mutex_lock(&arena->params_lock);
+	if (!arena->params)
+		goto out;	/* the arena is being unmounted */
+
 	mutex_lock(&arena->config_lock);
 	for (i = 0; i < PL_MAX_PARAMS; i++)
 		strscpy(names[i], arena->engine.ops->params[i].name ?: "", sizeof(names[i]));
 	mutex_unlock(&arena->config_lock);
 
-	if (arena->params) {
-		debugfs_remove(arena->params);
-		arena->params = debugfs_create_dir("params", arena->debugfs);
-		for (i = 0; i < PL_MAX_PARAMS && *names[i]; i++)
-			debugfs_create_file(names[i], 0600, arena->params, arena, &value_fops);
-	}
+	debugfs_remove(arena->params);
+	arena->params = debugfs_create_dir("params", arena->debugfs);
+	for (i = 0; i < PL_MAX_PARAMS && *names[i]; i++)
+		debugfs_create_file(names[i], 0600, arena->params, arena, &value_fops);
+out:
 	mutex_unlock(&arena->params_lock);
 }
 

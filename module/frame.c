@@ -132,28 +132,32 @@ void frame_read(struct store_io *io, struct frame *frame)
 	store_io_add(io, frame->page, file_slot(file, frame_index(frame), frame_info(frame)->slot));
 }
 
+static bool read_is_good(struct arena *arena, struct frame *frame)
+{
+	u32 slot = file_slot(frame_file(frame), frame_index(frame), frame_info(frame)->slot);
+
+	if (!folio_test_mappedtodisk(page_folio(frame->page)))
+		return false;
+	if (store_verify(&arena->store, frame->page, slot))
+		return true;
+	pr_err_ratelimited("pagelab: %s: slot %u does not match its checksum\n", arena->name, slot);
+	count(arena, COUNT_CHECKSUM_ERRORS, 1);
+	count(arena, COUNT_IO_ERRORS, 1);
+	return false;
+}
+
 /* Make a locked frame's contents usable, unless its read went wrong. */
 bool frame_verify(struct arena *arena, struct frame *frame)
 {
-	u32 slot = frame_info(frame)->slot;
 	struct page *page;
 
 	if (PageUptodate(frame->page))
 		return true;
-	if (slot == NO_SLOT) {
+	if (frame_info(frame)->slot == NO_SLOT) {
 		for_each_base_page(page, arena, frame)
 			clear_highpage(page);
-	} else if (!folio_test_mappedtodisk(page_folio(frame->page))) {
+	} else if (!read_is_good(arena, frame)) {
 		return false;
-	} else {
-		slot = file_slot(frame_file(frame), frame_index(frame), slot);
-		if (!store_verify(&arena->store, frame->page, slot)) {
-			pr_err_ratelimited("pagelab: %s: slot %u does not match its checksum\n",
-					   arena->name, slot);
-			count(arena, COUNT_CHECKSUM_ERRORS, 1);
-			count(arena, COUNT_IO_ERRORS, 1);
-			return false;
-		}
 	}
 	for_each_base_page(page, arena, frame)
 		SetPageUptodate(page);
