@@ -65,7 +65,8 @@ TEST_F_TIMEOUT(busy, the_kernels_reclaim_takes_no_frame, LIMIT_S)
 	ASSERT_EQ(0, lab_stat(&other, "minor_faults"));
 }
 
-TEST_F_TIMEOUT(busy, survives_compaction_and_drop_caches, LIMIT_S)
+/* Each cached file of the host is let go by a round trip to it, which can be slow. */
+TEST_F_TIMEOUT(busy, survives_compaction_and_drop_caches, 3 * LIMIT_S)
 {
 	struct lab_file closed = lab_create_filled(&self->lab, "closed", 16, 1);
 	char *buf = shared_memory(16 * PAGE);
