@@ -152,6 +152,7 @@ static bool write_frames(struct batch *batch)
 
 		if (entry->fate != FATE_WRITTEN)
 			continue;
+		frame->core.host = store_checksum(io.store, frame->page);
 		info->slot = file_new_slot(frame_file(frame), info->slot);
 		slot = file_slot(frame_file(frame), frame_index(frame), info->slot);
 		batch->first_slot = batch->first_slot ?: slot;

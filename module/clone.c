@@ -7,38 +7,46 @@
  */
 #include "pagelab.h"
 
-/* A slot with what @entry holds, for the destination.  May drop arena->lock. */
-static int snapshot_page(struct arena *arena, void *entry, u32 *slot)
+/* Write-back passes over a pinned page, so its slot may be behind. */
+static bool slot_is_current(struct arena *arena, void *entry)
 {
 	struct frame *frame = entry;
+
+	return xa_is_value(entry) || !PageUptodate(frame->page) ||
+	       !(frame_dirty(arena, frame) || frame_pinned(arena, frame));
+}
+
+/* An entry with what @entry holds, for the destination.  May drop arena->lock. */
+static int snapshot_page(struct arena *arena, void *entry, void **copy)
+{
+	struct frame *frame = entry;
+	u32 slot = entry_slot(entry), sum;
 	int err;
 
-	if (xa_is_value(entry) || !(frame_dirty(arena, frame) || frame_pinned(arena, frame))) {
-		*slot = entry_slot(entry);
-		return *slot == NO_SLOT ? 0 : slot_share(&arena->store, *slot);
+	if (slot_is_current(arena, entry)) {
+		*copy = entry_as_stored(entry);
+		return slot == NO_SLOT ? 0 : slot_share(&arena->store, slot);
 	}
-	/* Write-back passes over a pinned page. */
-	if (!PageUptodate(frame->page))
-		return snapshot_page(arena, xa_mk_value(entry_slot(entry)), slot);
-	*slot = slot_alloc(&arena->store);
+	slot = slot_alloc(&arena->store);
 	mutex_unlock(&arena->lock);
-	err = store_write_copy(&arena->store, frame->page, *slot);
+	err = store_write_copy(&arena->store, frame->page, slot, &sum);
 	count(arena, err ? COUNT_IO_ERRORS : COUNT_PAGE_OUTS, 1);
 	mutex_lock(&arena->lock);
 	if (err)
-		slot_put(&arena->store, *slot);
+		slot_put(&arena->store, slot);
+	else
+		*copy = stored_entry(slot, sum);
 	return err;
 }
 
 static int clone_page(struct arena_file *dst, pgoff_t index, void *entry)
 {
-	u32 slot;
+	void *copy;
 	int err;
 
 	/* Claim first: only that makes sure of a slot. */
-	err = file_can_claim(dst, 1) ?: file_store(dst, index, xa_mk_value(NO_SLOT));
-	return err ?: snapshot_page(file_arena(dst), entry, &slot) ?:
-	       file_store(dst, index, xa_mk_value(slot));
+	err = file_can_claim(dst, 1) ?: file_store(dst, index, ZERO_ENTRY);
+	return err ?: snapshot_page(file_arena(dst), entry, &copy) ?: file_store(dst, index, copy);
 }
 
 static unsigned long count_pages(struct arena_file *file, pgoff_t first, pgoff_t nr)

@@ -97,6 +97,7 @@ int frame_install(struct arena *arena, struct frame *frame, struct arena_file *f
 		.slot = entry_slot(entry),
 		.loaded_ms = jiffies_to_msecs(jiffies) & LOADED_MS_MASK,
 	};
+	frame->core.host = entry_sum(entry);
 	arena->peak_resident = max(arena->peak_resident, arena->engine.used);
 	return 0;
 }
@@ -138,7 +139,7 @@ static bool read_is_good(struct arena *arena, struct frame *frame)
 
 	if (!folio_test_mappedtodisk(page_folio(frame->page)))
 		return false;
-	if (store_verify(&arena->store, frame->page, slot))
+	if (store_checksum(&arena->store, frame->page) == frame->core.host)
 		return true;
 	pr_err_ratelimited("pagelab: %s: slot %u does not match its checksum\n", arena->name, slot);
 	count(arena, COUNT_CHECKSUM_ERRORS, 1);
@@ -182,14 +183,13 @@ struct page *frame_touch(struct frame *frame, pgoff_t pgoff, bool write)
  */
 void frame_retire(struct arena *arena, struct frame *frame, bool keep_pages)
 {
-	struct frame_info *info = frame_info(frame);
 	struct page *page;
 
 	lockdep_assert_held(&arena->lock);
-	if (info->prefetched)
+	if (frame_info(frame)->prefetched)
 		readahead_wasted(arena);
 	/* Replacing an entry allocates nothing. */
-	WARN_ON_ONCE(file_store(frame_file(frame), frame_index(frame), xa_mk_value(info->slot)));
+	WARN_ON_ONCE(file_store(frame_file(frame), frame_index(frame), entry_as_stored(frame)));
 	for_each_base_page(page, arena, frame)
 		page->mapping = NULL;
 	unlock_page(frame->page);

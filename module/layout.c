@@ -57,7 +57,8 @@ static int copy_page_to(struct arena_file *file, pgoff_t index, void *entry, u32
 		return 0;
 	if (fatal_signal_pending(current))
 		return -EINTR;
-	err = store_copy(&arena->store, file_slot(file, index, SLOT_IN_EXTENT), start + index);
+	err = store_copy(&arena->store, file_slot(file, index, SLOT_IN_EXTENT), start + index,
+			 entry_sum(entry));
 	if (err == -EIO)
 		count(arena, COUNT_IO_ERRORS, 1);
 	cond_resched();

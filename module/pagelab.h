@@ -2,9 +2,9 @@
 /*
  * An arena is a mount.  Each of its files keeps an xarray with an entry for
  * every page that exists: a frame while the page is resident, otherwise the
- * number of its slot in the store, or NO_SLOT if it is all zeroes.  Here a
- * "page" is the unit of replacement, 2^order base pages, and an "index"
- * counts in that unit.
+ * number of its slot in the store and its checksum.  The slot of a page that is
+ * all zeroes is NO_SLOT.  Here a "page" is the unit of replacement, 2^order base
+ * pages, and an "index" counts in that unit.
  *
  * Lock order:
  *
@@ -83,7 +83,7 @@ enum counter {
 
 /**
  * struct frame - a frame
- * @core: the engine's part
+ * @core: the engine's part; its host word is the checksum of the page's slot
  * @page: first of its base pages, which are contiguous; NULL until needed
  *
  * The base pages are outside the page cache and the LRU, so that their flags
@@ -359,6 +359,32 @@ static inline struct frame_info *frame_info(const struct frame *frame)
 	return (struct frame_info *)&frame->page->private;
 }
 
+/* The entry of a page that is not resident. */
+static inline void *stored_entry(u32 slot, u32 sum)
+{
+	return xa_mk_value((unsigned long)slot << 32 | sum);
+}
+
+#define ZERO_ENTRY	stored_entry(NO_SLOT, 0)
+
+static inline u32 entry_slot(void *entry)
+{
+	return entry && !xa_is_value(entry) ? frame_info(entry)->slot : xa_to_value(entry) >> 32;
+}
+
+static inline u32 entry_sum(void *entry)
+{
+	struct frame *frame = entry;
+
+	return entry && !xa_is_value(entry) ? frame->core.host : xa_to_value(entry);
+}
+
+/* What the store has of the page, whether or not it is resident. */
+static inline void *entry_as_stored(void *entry)
+{
+	return stored_entry(entry_slot(entry), entry_sum(entry));
+}
+
 static inline struct arena_file *frame_file(const struct frame *frame)
 {
 	return to_file(frame->page->mapping->host);
@@ -537,7 +563,6 @@ void file_remove_range(struct arena_file *file, pgoff_t first, pgoff_t end);
 void file_wait_idle(struct arena_file *file);
 void file_freeze(struct arena_file *file);
 void file_thaw(struct arena_file *file);
-u32 entry_slot(void *entry);
 
 /* ptes.c */
 unsigned long ptes_scan_file(struct arena_file *file, struct cpumask *stale);

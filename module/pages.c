@@ -5,13 +5,6 @@
  */
 #include "pagelab.h"
 
-u32 entry_slot(void *entry)
-{
-	if (!entry)
-		return NO_SLOT;
-	return xa_is_value(entry) ? xa_to_value(entry) : frame_info(entry)->slot;
-}
-
 /* In the static layout the file's extent has made sure of this already. */
 int file_can_claim(struct arena_file *file, unsigned long nr)
 {
@@ -66,8 +59,7 @@ int file_claim_range(struct arena_file *file, pgoff_t first, pgoff_t end)
 		if (fatal_signal_pending(current))
 			err = -EINTR;
 		else if (!xa_load(&file->pages, index))
-			err = file_can_claim(file, 1) ?:
-			      file_store(file, index, xa_mk_value(NO_SLOT));
+			err = file_can_claim(file, 1) ?: file_store(file, index, ZERO_ENTRY);
 	}
 	mutex_unlock(&arena->lock);
 	return err;

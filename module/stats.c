@@ -96,12 +96,12 @@ static void show_census(struct seq_file *m, struct arena *arena)
 	put(m, "fragmentation_bytes", wasted);
 }
 
-/* The frame table, the files' indexes as if dense, and the store's tables. */
+/* The frame table, the files' indexes as if dense, and the store's bitmap. */
 static u64 metadata_bytes(struct arena *arena)
 {
 	return sizeof(*arena) + (u64)READ_ONCE(arena->engine.nr_frames) * sizeof(struct frame) +
 	       DIV_ROUND_UP(READ_ONCE(arena->claimed), XA_CHUNK_SIZE) * sizeof(struct xa_node) +
-	       store_metadata(&arena->store);
+	       BITS_TO_BYTES(arena->store.size + 1);
 }
 
 int stats_show(struct seq_file *m, void *unused)

@@ -8,8 +8,7 @@
 
 #include "pagelab.h"
 
-#define SUMS_PER_CHUNK	1024
-#define MAX_SLOTS	(U32_MAX / 2)
+#define MAX_SLOTS	(U32_MAX / 2)	/* with a checksum, a slot fits an xarray value */
 
 struct store_bio {
 	store_done_t done;
@@ -20,37 +19,12 @@ struct store_bio {
 
 static struct bio_set store_bios;
 
-static unsigned long nr_chunks(const struct store *store)
+/* Of the frame that starts at @page.  RAM is trusted. */
+u32 store_checksum(const struct store *store, struct page *page)
 {
-	return store->size / SUMS_PER_CHUNK + 1;
-}
-
-static u32 checksum(const struct store *store, struct page *page)
-{
+	if (!store->dev.bdev)
+		return 0;
 	return xxh64(page_address(page), PAGE_SIZE << store->order, store->seed);
-}
-
-static int remember_checksum(struct store *store, struct page *page, u32 slot)
-{
-	u32 **chunk = &store->sums[slot / SUMS_PER_CHUNK];
-
-	if (!READ_ONCE(*chunk)) {
-		u32 *new = kcalloc(SUMS_PER_CHUNK, sizeof(*new), GFP_NOIO | __GFP_NOWARN);
-
-		if (!new)
-			return -ENOMEM;
-		if (cmpxchg(chunk, NULL, new))
-			kfree(new);
-	}
-	READ_ONCE(*chunk)[slot % SUMS_PER_CHUNK] = checksum(store, page);
-	return 0;
-}
-
-/* Is @page, just read from @slot, what was written there? */
-bool store_verify(struct store *store, struct page *page, u32 slot)
-{
-	return !store->dev.bdev ||
-	       store->sums[slot / SUMS_PER_CHUNK][slot % SUMS_PER_CHUNK] == checksum(store, page);
 }
 
 static int ram_transfer(struct store *store, blk_opf_t op, struct page *page, u32 slot)
@@ -132,10 +106,6 @@ void store_io_add(struct store_io *io, struct page *page, u32 slot)
 		io->done(io->private, page, ram_transfer(store, io->op, page, slot));
 		return;
 	}
-	if (io->op == REQ_OP_WRITE && remember_checksum(store, page, slot)) {
-		io->done(io->private, page, -ENOMEM);
-		return;
-	}
 	if (io->bio && bio_end_sector(io->bio) == sector && bio_add_page(io->bio, page, bytes, 0))
 		return;
 
@@ -181,7 +151,7 @@ static struct page *bounce_alloc(struct store *store)
 }
 
 /* Write a frame whose contents may be changing, and wait. */
-int store_write_copy(struct store *store, struct page *page, u32 slot)
+int store_write_copy(struct store *store, struct page *page, u32 slot, u32 *sum)
 {
 	struct page *bounce = bounce_alloc(store);
 	int err;
@@ -189,12 +159,14 @@ int store_write_copy(struct store *store, struct page *page, u32 slot)
 	if (!bounce)
 		return -ENOMEM;
 	memcpy(page_address(bounce), page_address(page), PAGE_SIZE << store->order);
+	*sum = store_checksum(store, bounce);
 	err = transfer_sync(store, REQ_OP_WRITE, bounce, slot);
 	__free_pages(bounce, store->order);
 	return err;
 }
 
-int store_copy(struct store *store, u32 from, u32 to)
+/* Fails unless what it reads has the checksum @sum. */
+int store_copy(struct store *store, u32 from, u32 to, u32 sum)
 {
 	struct page *bounce = bounce_alloc(store);
 	int err;
@@ -202,7 +174,7 @@ int store_copy(struct store *store, u32 from, u32 to)
 	if (!bounce)
 		return -ENOMEM;
 	err = transfer_sync(store, REQ_OP_READ, bounce, from);
-	if (!err && !store_verify(store, bounce, from))
+	if (!err && store_checksum(store, bounce) != sum)
 		err = -EIO;
 	if (!err)
 		err = transfer_sync(store, REQ_OP_WRITE, bounce, to);
@@ -287,9 +259,7 @@ int store_open(struct store *store, const char *name, const char *path, u64 byte
 	store->size = min3(slots, most, (u64)MAX_SLOTS);
 
 	store->map = kvcalloc(BITS_TO_LONGS(store->size + 1), sizeof(long), GFP_KERNEL);
-	if (path)
-		store->sums = kvcalloc(nr_chunks(store), sizeof(*store->sums), GFP_KERNEL);
-	if (!store->map || (path && !store->sums))
+	if (!store->map)
 		return -ENOMEM;
 	__set_bit(NO_SLOT, store->map);
 	return 0;
@@ -304,23 +274,9 @@ void store_close(struct store *store)
 		__free_page(page);
 	xa_destroy(&store->ram);
 	WARN_ON_ONCE(store->used || !xa_empty(&store->sharers));
-	for (i = 0; store->sums && i < nr_chunks(store); i++)
-		kfree(store->sums[i]);
-	kvfree(store->sums);
 	kvfree(store->map);
 	if (store->dev.bdev)
 		bdev_unclaim(&store->dev);
-}
-
-size_t store_metadata(struct store *store)
-{
-	size_t bytes = BITS_TO_BYTES(store->size + 1);
-	unsigned long i;
-
-	for (i = 0; store->sums && i < nr_chunks(store); i++)
-		bytes += sizeof(*store->sums) +
-			 (READ_ONCE(store->sums[i]) ? SUMS_PER_CHUNK * sizeof(u32) : 0);
-	return bytes;
 }
 
 int __init store_module_init(void)

@@ -15,7 +15,6 @@
  * struct store - where evicted pages go
  * @dev: the disk; without one, @ram holds a page for each base page stored
  * @ram: see @dev
- * @sums: checksums of the disk's slots, in chunks allocated on first write
  * @seed: of the checksums, so that an earlier arena's slots never match
  * @order: a slot is 2^@order base pages
  * @size: slots are numbered 1 to @size
@@ -28,7 +27,6 @@
 struct store {
 	struct claimed_bdev dev;
 	struct xarray ram;
-	u32 **sums;
 	u64 seed;
 	unsigned int order;
 	u32 size;
@@ -75,11 +73,10 @@ int store_open(struct store *store, const char *name, const char *path, u64 byte
 void store_close(struct store *store);
 void store_io_add(struct store_io *io, struct page *page, u32 slot);
 void store_io_submit(struct store_io *io);
-bool store_verify(struct store *store, struct page *page, u32 slot);
-int store_write_copy(struct store *store, struct page *page, u32 slot);
-int store_copy(struct store *store, u32 from, u32 to);
+u32 store_checksum(const struct store *store, struct page *page);
+int store_write_copy(struct store *store, struct page *page, u32 slot, u32 *sum);
+int store_copy(struct store *store, u32 from, u32 to, u32 sum);
 void store_discard(struct store *store, u32 slot);
-size_t store_metadata(struct store *store);
 
 /* slots.c */
 u32 slot_alloc(struct store *store);

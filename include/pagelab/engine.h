@@ -11,7 +11,8 @@
  *				writes it scheduled, then pl_engine_free(victim)
  *			pl_engine_insert()
  *
- * The host serialises all calls.  Only those marked "allocates" may.
+ * The host serialises all calls.  Only those marked "allocates" may.  The engine
+ * leaves pl_frame.host to it.
  */
 #ifndef PAGELAB_ENGINE_H
 #define PAGELAB_ENGINE_H

@@ -28,6 +28,7 @@
  * @page: identity of the page, which outlasts its eviction
  * @nr: number of the frame
  * @last_used: private to the core, see pl_frame_age()
+ * @host: private to the core
  * @owner: private to the core
  * @flags: private to the core
  */
@@ -37,6 +38,7 @@ struct pl_frame {
 	u64 page;
 	u32 nr;
 	u32 last_used;
+	u32 host;
 	u16 owner;
 	u16 flags;
 };
