@@ -94,9 +94,9 @@ void settings_follow_frames(struct arena *arena)
 
 	lockdep_assert_held(&arena->lock);
 	if (!arena->watermarks_set) {
-		/* The daemon runs as soon as it is woken, but each run costs a TLB refill. */
+		/* Each run of the daemon costs a TLB refill, and each free frame some faults. */
 		arena->free_low = frames < 128 ? 0 : clamp(frames / 512, 2U, 256U);
-		arena->free_high = frames < 128 ? 0 : arena->free_low + min(frames / 32, 256U);
+		arena->free_high = frames < 128 ? 0 : arena->free_low + min(frames / 64, 256U);
 	} else if (arena->free_high >= frames) {
 		arena->free_high = frames / 2;
 		arena->free_low = min(arena->free_low, arena->free_high);
