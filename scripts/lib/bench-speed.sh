@@ -109,27 +109,36 @@ show_fits()
 	done
 }
 
-# A quarter more pages than frames, so that one reference in five faults at every size.
+# fault_cost MEGABYTES: a quarter more pages than frames, so one reference in five faults.
+fault_cost()
+{
+	say "scale: $1M"
+	mount -t pagelab -o "frames=$1M,size=$(($1 * 3 / 2))M,backing=$RAM_DISK" scale /mnt/scale
+	pagelab-workload uniform --pages $(($1 * 5 / 4))M --refs 500000 --time \
+		--file /mnt/scale/pages 2>timing >/dev/null || die "$(<timing)"
+	echo "$1 $(<timing) $(grep metadata_bytes /sys/kernel/debug/pagelab/scale/stats)"
+	umount /mnt/scale
+}
+
 measure_scale()
 {
 	local megabytes
 
 	make_ram_disk 6144
+	# brd allocates at the first write to a page, which only the larger arenas would pay for.
+	dd if=/dev/zero of=$RAM_DISK bs=1M seek=1 count=2048 oflag=direct status=none
 	mkdir /mnt/scale
-	for megabytes in 64 640 4096; do
-		say "scale: ${megabytes}M"
-		mount -t pagelab -o "frames=${megabytes}M,size=$((megabytes * 3 / 2))M" \
-			-o backing=$RAM_DISK scale /mnt/scale
-		pagelab-workload uniform --pages $((megabytes * 5 / 4))M --refs 500000 --time \
-			--file /mnt/scale/pages 2>timing >/dev/null || die "$(<timing)"
-		echo "$megabytes $(<timing) $(grep metadata_bytes /sys/kernel/debug/pagelab/scale/stats)"
-		umount /mnt/scale
+	for _ in $(seq "${runs:-3}"); do
+		for megabytes in 64 640 4096; do
+			fault_cost $megabytes
+		done
 	done >sizes
 }
 
 show_scale()
 {
-	awk '{ print $1, $5, 1e6 * $3 / $5, $7, 100 * $7 / ($1 * 2 ^ 20) }' sizes >costs
+	awk '{ print $1, $5, 1e6 * $3 / $5, $7, 100 * $7 / ($1 * 2 ^ 20) }' sizes | sort -k1,1n -k3,3g |
+		awk -v runs=$(($(wc -l <sizes) / 3)) '(NR - 1) % runs == int((runs - 1) / 2)' >costs
 	printf '%8s %8s %12s %15s\n' frames faults 'us a fault' metadata_bytes
 	awk '{ printf "%7dM %8d %12.1f %15d (%.2f%%)\n", $1, $2, $3, $4, $5 }' costs
 	target "cost of a fault at 640M or 4G against 64M" \
