@@ -292,7 +292,8 @@ void batch_drain(void)
 
 int __init batch_module_init(void)
 {
-	batch_wq = alloc_workqueue("pagelab", WQ_MEM_RECLAIM, 0);
+	/* Unbound: on the CPU of the interrupt, it would displace the process that is paging. */
+	batch_wq = alloc_workqueue("pagelab", WQ_MEM_RECLAIM | WQ_UNBOUND, 0);
 	return batch_wq ? 0 : -ENOMEM;
 }
 
