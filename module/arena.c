@@ -94,7 +94,7 @@ int arena_resize(struct arena *arena, u64 frames)
 	mutex_unlock(&arenas_lock);
 
 	if (!err) {
-		settings_follow_frames(arena);
+		watermarks_update(arena);
 		evict_surplus(arena);
 		if (frames < old)
 			frames_trim(arena);

@@ -623,7 +623,7 @@ extern const struct setting settings[];
 const struct setting *setting_find(const char *name);
 int setting_set(struct arena *arena, const char *name, const char *value);
 int setting_show(struct seq_file *m, struct arena *arena, const char *name);
-void settings_follow_frames(struct arena *arena);
+void watermarks_update(struct arena *arena);
 int parse_size(const char *text, u64 *value, bool *bytes);
 
 /* stats.c */

@@ -87,16 +87,26 @@ static int set_tick_ms(struct arena *arena, const struct setting *setting, const
 	return err;
 }
 
-/* The limit has changed. */
-void settings_follow_frames(struct arena *arena)
+/*
+ * Each run of the daemon costs a TLB refill, and each free frame some faults.
+ * Two readaheads can be under way, and they need free frames too.
+ */
+static u32 default_daemon_run(struct arena *arena)
+{
+	u32 share = arena->engine.limit / 64;
+
+	return min(share + min(2 * arena->readahead, share), 256U);
+}
+
+/* The limit or the readahead has changed. */
+void watermarks_update(struct arena *arena)
 {
 	u32 frames = arena->engine.limit;
 
 	lockdep_assert_held(&arena->lock);
 	if (!arena->watermarks_set) {
-		/* Each run of the daemon costs a TLB refill, and each free frame some faults. */
 		arena->free_low = frames < 128 ? 0 : clamp(frames / 512, 2U, 256U);
-		arena->free_high = frames < 128 ? 0 : arena->free_low + min(frames / 64, 256U);
+		arena->free_high = frames < 128 ? 0 : arena->free_low + default_daemon_run(arena);
 	} else if (arena->free_high >= frames) {
 		arena->free_high = frames / 2;
 		arena->free_low = min(arena->free_low, arena->free_high);
@@ -123,6 +133,17 @@ static int set_watermark(struct arena *arena, const struct setting *setting, con
 	daemon_wake(arena);
 	mutex_unlock(&arena->lock);
 	return 0;
+}
+
+static int set_readahead(struct arena *arena, const struct setting *setting, const char *text)
+{
+	int err;
+
+	mutex_lock(&arena->lock);
+	err = set_number(arena, setting, text);
+	watermarks_update(arena);
+	mutex_unlock(&arena->lock);
+	return err;
 }
 
 static int set_window(struct arena *arena, const struct setting *setting, const char *text)
@@ -218,7 +239,7 @@ const struct setting settings[] = {
 	{ "scan_budget", "5", set_number, NUMBER(scan_budget, 1, 100) },
 	{ "free_high", NULL, set_watermark, NUMBER(free_high, 0, 0) },
 	{ "free_low", NULL, set_watermark, NUMBER(free_low, 0, 0) },
-	{ "readahead", "32", set_number, NUMBER(readahead, 0, READAHEAD_MAX) },
+	{ "readahead", "32", set_readahead, NUMBER(readahead, 0, READAHEAD_MAX) },
 	{ "window", NULL, set_window, NUMBER(window_setting, 0, WINDOW_MAX) },
 	{ "scope", NULL, set_scope, show_scope },
 	{ "quota", NULL, quota_set, quota_show },

@@ -79,6 +79,18 @@ TEST(watermarks_follow_the_limit_until_set)
 	ASSERT_EQ(20, lab_get(&lab, "free_high"));
 }
 
+TEST(default_watermarks_leave_room_for_readahead)
+{
+	struct lab lab;
+
+	lab_mount(&lab, "frames=4096,readahead=0");
+	ASSERT_EQ(8 + 64, lab_get(&lab, "free_high"));
+	lab_set(&lab, "readahead", "4");
+	ASSERT_EQ(8 + 64 + 8, lab_get(&lab, "free_high"));
+	lab_set(&lab, "readahead", "256");
+	ASSERT_EQ(8 + 64 + 64, lab_get(&lab, "free_high"));
+}
+
 TEST_F(daemon, an_arena_shrunk_below_its_watermarks_still_works)
 {
 	pattern_fill(self->file.map, 0, FRAMES, 1);
