@@ -16,6 +16,9 @@
 #define MIN_OPERATIONS	300
 #define MIN_KILLS	3
 
+/* One stressor's MAP_LOCKED would take every frame, and the others' calls would rightly fail. */
+#define LITTLE_MLOCK	"prlimit --memlock=131072 setpriv --bounding-set=-ipc_lock"
+
 static void begin(struct lab *lab, const struct shape *shape)
 {
 	lab_mount(lab, "frames=%d,page_size=%d,layout=%s,size=128M%s%s", shape->max_frames,
@@ -154,7 +157,7 @@ void stress_round(const struct shape *shape, uint64_t seed, bool brief, struct t
 
 	begin(&lab, shape);
 	run_steered(&lab, shape, seed,
-		    format("stress-ng --quiet --verify --temp-path %s --seed %u --timeout %d %s",
-			   lab.dir, (unsigned int)seed, brief ? 2 : 10,
+		    format("%s stress-ng --quiet --verify --temp-path %s --seed %u --timeout %d %s",
+			   LITTLE_MLOCK, lab.dir, (unsigned int)seed, brief ? 2 : 10,
 			   groups[brief ? 0 : seed % ARRAY_SIZE(groups)]), tally);
 }
