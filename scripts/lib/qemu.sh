@@ -32,6 +32,9 @@ add_machine()
 		# Wider vector units and "rep movsb" are slower to emulate than to do without.
 		args+=(-accel tcg -cpu 'qemu64,+ssse3,+sse4.1,+sse4.2,+popcnt,+rdrand')
 		cmdline+=" mitigations=off tsc=reliable"
+		# A booting kernel patches its code a lot, and the emulator can let another
+		# CPU run what was there before.  The guest's init starts the other CPUs.
+		cmdline+=" maxcpus=1"
 	fi
 	args+=(-machine 'pc,i8042=off' -smp "$cpus" -m "$mem" -kernel "$kernel_dir/image"
 		-initrd "$work/initrd" -append "$cmdline$append")
