@@ -7,16 +7,18 @@
 
 #include <linux/tracepoint.h>
 
+/* The fields have C's own types, so that bpftrace can read them on a kernel without BTF. */
+
 TRACE_EVENT(pagelab_fault,
 	TP_PROTO(const char *arena, u64 ino, u64 index, u32 kind, bool write, u64 latency_ns),
 	TP_ARGS(arena, ino, index, kind, write, latency_ns),
 	TP_STRUCT__entry(
 		__array(char, arena, 64)
-		__field(u64, ino)
-		__field(u64, index)
-		__field(u64, latency_ns)
-		__field(u32, kind)
-		__field(u32, write)
+		__field(unsigned long long, ino)
+		__field(unsigned long long, index)
+		__field(unsigned long long, latency_ns)
+		__field(unsigned int, kind)
+		__field(unsigned int, write)
 	),
 	TP_fast_assign(
 		strscpy_pad(__entry->arena, arena, sizeof(__entry->arena));
@@ -38,11 +40,11 @@ TRACE_EVENT(pagelab_evict,
 	TP_STRUCT__entry(
 		__array(char, arena, 64)
 		__array(char, policy, 32)
-		__field(u64, ino)
-		__field(u64, index)
-		__field(u32, frame)
-		__field(u32, dirty)
-		__field(u32, resident_ms)
+		__field(unsigned long long, ino)
+		__field(unsigned long long, index)
+		__field(unsigned int, frame)
+		__field(unsigned int, dirty)
+		__field(unsigned int, resident_ms)
 	),
 	TP_fast_assign(
 		strscpy_pad(__entry->arena, arena, sizeof(__entry->arena));
@@ -63,8 +65,8 @@ TRACE_EVENT(pagelab_writeback,
 	TP_ARGS(arena, slot, pages, error),
 	TP_STRUCT__entry(
 		__array(char, arena, 64)
-		__field(u32, slot)
-		__field(u32, pages)
+		__field(unsigned int, slot)
+		__field(unsigned int, pages)
 		__field(int, error)
 	),
 	TP_fast_assign(
@@ -82,10 +84,10 @@ TRACE_EVENT(pagelab_tick,
 	TP_ARGS(arena, tick, scanned, referenced, duration_ns),
 	TP_STRUCT__entry(
 		__array(char, arena, 64)
-		__field(u64, tick)
-		__field(u64, scanned)
-		__field(u64, duration_ns)
-		__field(u32, referenced)
+		__field(unsigned long long, tick)
+		__field(unsigned long long, scanned)
+		__field(unsigned long long, duration_ns)
+		__field(unsigned int, referenced)
 	),
 	TP_fast_assign(
 		strscpy_pad(__entry->arena, arena, sizeof(__entry->arena));
@@ -104,9 +106,9 @@ TRACE_EVENT(pagelab_daemon,
 	TP_ARGS(arena, freed, free, duration_ns),
 	TP_STRUCT__entry(
 		__array(char, arena, 64)
-		__field(u32, freed)
-		__field(u32, free)
-		__field(u64, duration_ns)
+		__field(unsigned int, freed)
+		__field(unsigned int, free)
+		__field(unsigned long long, duration_ns)
 	),
 	TP_fast_assign(
 		strscpy_pad(__entry->arena, arena, sizeof(__entry->arena));
@@ -139,9 +141,9 @@ TRACE_EVENT(pagelab_quota,
 	TP_ARGS(arena, pid, quota, fault_rate),
 	TP_STRUCT__entry(
 		__array(char, arena, 64)
-		__field(pid_t, member)
-		__field(u32, quota)
-		__field(u32, fault_rate)
+		__field(int, member)
+		__field(unsigned int, quota)
+		__field(unsigned int, fault_rate)
 	),
 	TP_fast_assign(
 		strscpy_pad(__entry->arena, arena, sizeof(__entry->arena));
@@ -159,8 +161,8 @@ TRACE_EVENT(pagelab_load_control,
 	TP_STRUCT__entry(
 		__array(char, arena, 64)
 		__array(char, action, 16)
-		__field(pid_t, member)
-		__field(u32, pages)
+		__field(int, member)
+		__field(unsigned int, pages)
 	),
 	TP_fast_assign(
 		strscpy_pad(__entry->arena, arena, sizeof(__entry->arena));
