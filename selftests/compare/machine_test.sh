@@ -6,9 +6,15 @@
 
 ZSWAP=/sys/module/zswap/parameters/enabled
 
+# The debug kernel has no zswap.
+zswap_state()
+{
+	if [ -e $ZSWAP ]; then cat $ZSWAP; else echo N; fi
+}
+
 machine_state()
 {
-	cat /sys/kernel/mm/lru_gen/enabled /proc/sys/vm/page-cluster $ZSWAP /proc/swaps \
+	cat /sys/kernel/mm/lru_gen/enabled /proc/sys/vm/page-cluster <(zswap_state) /proc/swaps \
 		/sys/fs/cgroup/cgroup.subtree_control
 	echo /sys/fs/cgroup/*/ "$DEBUGFS"/*
 }
@@ -30,7 +36,7 @@ start_stubborn_run()
 {
 	change /sys/kernel/mm/lru_gen/enabled y
 	change /proc/sys/vm/page-cluster 5
-	change $ZSWAP Y
+	[ ! -e $ZSWAP ] || change $ZSWAP Y
 	before=$(machine_state)
 	mkfifo running
 	pagelab compare --backing $DISK --frames 1M --policy stock-lru --files -- sh -c '
