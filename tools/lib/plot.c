@@ -230,6 +230,8 @@ static size_t put_panel(FILE *script, const struct plot *plot)
 static bool spawn_gnuplot(int in, int out)
 {
 	static char *const argv[] = { "gnuplot", "--default-settings", NULL };
+	/* The script is UTF-8, of which gnuplot complains in an ASCII locale. */
+	static char *const envp[] = { "LC_ALL=C.UTF-8", NULL };
 	posix_spawn_file_actions_t actions;
 	int err, status;
 	pid_t pid;
@@ -237,7 +239,7 @@ static bool spawn_gnuplot(int in, int out)
 	posix_spawn_file_actions_init(&actions);
 	posix_spawn_file_actions_adddup2(&actions, in, STDIN_FILENO);
 	posix_spawn_file_actions_adddup2(&actions, out, STDOUT_FILENO);
-	err = posix_spawnp(&pid, argv[0], &actions, NULL, argv, environ);
+	err = posix_spawnp(&pid, argv[0], &actions, NULL, argv, envp);
 	posix_spawn_file_actions_destroy(&actions);
 	if (err) {
 		note("cannot run gnuplot (Debian's gnuplot-nox): %s", strerror(err));

@@ -122,4 +122,9 @@ test_missing_gnuplot_is_named()
 	[ ! -e plot.svg ]
 }
 
+test_plotting_is_silent_in_an_ascii_locale()
+{
+	expect_eq "$(LC_ALL=C pagelab curve "$BELADY" --svg plot.svg 2>&1 >/dev/null)" ''
+}
+
 run_tests
