@@ -31,7 +31,8 @@ install-tools: tools
 	install -D -t "$(DEST)/bin" $(addprefix build/bin/,$(PROGRAMS))
 	install -D -m 644 -t "$(DEST)/lib/pagelab" build/lib/libpagelab-preload.so
 	$(call copy,$(DATA),$(DEST)/share/pagelab)
-	install -D -m 644 -t "$(DEST)/share/doc/pagelab" README.md Documentation/*.rst
+	install -D -m 644 -t "$(DEST)/share/doc/pagelab" README.md Documentation/*.rst \
+		Documentation/*.svg
 	install -D -m 644 Documentation/pagelab.1 "$(MANUAL)"
 	install -D -m 644 packaging/completion.bash "$(COMPLETION)"
 
