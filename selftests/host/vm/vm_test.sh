@@ -40,6 +40,16 @@ test_only_shared_folders_are_writable()
 	expect_eq "$(<out)" $'lo\n67108864\n1073741824'
 }
 
+test_a_terminal_keeps_its_size()
+{
+	export ROOT
+	# shellcheck disable=SC2016
+	script -qec 'stty rows 36 cols 110
+		"$ROOT/scripts/vm" --no-module --timeout 300 --tty -- stty size' /dev/null \
+		</dev/null >out
+	expect_match "$(<out)" '36 110'
+}
+
 test_a_kernel_warning_fails_the_run()
 {
 	vm -- sh -c 'echo "<4>WARNING: planted by the test" >/dev/kmsg'
