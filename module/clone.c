@@ -27,6 +27,8 @@ static int snapshot_page(struct arena *arena, void *entry, void **copy)
 		*copy = entry_as_stored(entry);
 		return slot == NO_SLOT ? 0 : slot_share(&arena->store, slot);
 	}
+	if (frame_poisoned(arena, frame))
+		return -EIO;
 	slot = slot_alloc(&arena->store);
 	mutex_unlock(&arena->lock);
 	err = store_write_copy(&arena->store, frame->page, slot, &sum);

@@ -238,6 +238,11 @@ static int try_access(struct arena *arena, struct access *access)
 	if (err)
 		return err;
 
+	/* Given such a page, __do_fault() would try to take it out of the page cache. */
+	if (frame_poisoned(arena, access->frame)) {
+		unlock_page(access->frame->page);
+		return -EIO;
+	}
 	if (!frame_verify(arena, access->frame)) {
 		mutex_lock(&arena->lock);
 		frame_discard(arena, access->frame);

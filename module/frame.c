@@ -58,6 +58,8 @@ struct frame *frame_alloc(struct arena *arena, struct pl_member *member)
 	if (!core)
 		return NULL;
 	frame = to_frame(core);
+	if (frame->page && frame_poisoned(arena, frame))
+		base_pages_put(arena, frame);
 	if (frame->page)
 		return frame;
 
@@ -302,7 +304,21 @@ bool frame_dirty(struct arena *arena, struct frame *frame)
 	       ((READ_ONCE(frame->core.flags) & PL_M) || frame_flagged_dirty(arena, frame));
 }
 
-/* Is it mlocked, or has it references besides the frame's own and the PTEs'? */
+/* Has the hardware found an error in it?  Off the LRU, memory_failure() only marks the page. */
+bool frame_poisoned(struct arena *arena, struct frame *frame)
+{
+	struct page *page;
+
+	for_each_base_page(page, arena, frame)
+		if (PageHWPoison(page))
+			return true;
+	return false;
+}
+
+/*
+ * Is it mlocked, or has it references besides the frame's own and the PTEs'?
+ * One that needs writing and cannot be read has to stay too.
+ */
 bool frame_pinned(struct arena *arena, struct frame *frame)
 {
 	struct page *page;
@@ -310,7 +326,8 @@ bool frame_pinned(struct arena *arena, struct frame *frame)
 	for_each_base_page(page, arena, frame)
 		if (page_ref_count(page) > 1 + base_page_mapcount(page))
 			return true;
-	return ptes_mlocked(arena, frame);
+	return (frame_poisoned(arena, frame) && frame_dirty(arena, frame)) ||
+	       ptes_mlocked(arena, frame);
 }
 
 /* The first frame from *@nr on that a policy holds, or NULL; moves *@nr to it. */

@@ -516,6 +516,7 @@ unsigned int frame_collect(struct arena *arena, struct frame *frame);
 bool frame_flagged_dirty(struct arena *arena, struct frame *frame);
 bool frame_clear_dirty_flags(struct arena *arena, struct frame *frame);
 bool frame_dirty(struct arena *arena, struct frame *frame);
+bool frame_poisoned(struct arena *arena, struct frame *frame);
 bool frame_pinned(struct arena *arena, struct frame *frame);
 u32 frame_resident_ms(const struct frame *frame);
 struct frame *frame_next(struct arena *arena, u32 *nr);
