@@ -16,8 +16,11 @@
 #define MIN_OPERATIONS	300
 #define MIN_KILLS	3
 
-/* One stressor's MAP_LOCKED would take every frame, and the others' calls would rightly fail. */
-#define LITTLE_MLOCK	"prlimit --memlock=131072 setpriv --bounding-set=-ipc_lock"
+/*
+ * With root's powers, one stressor locks every frame, so that the others' calls
+ * rightly fail, and another poisons its own memory and dies of it.
+ */
+#define CONFINED	"prlimit --memlock=131072 setpriv --bounding-set=-ipc_lock,-sys_admin"
 
 static void begin(struct lab *lab, const struct shape *shape)
 {
@@ -158,6 +161,6 @@ void stress_round(const struct shape *shape, uint64_t seed, bool brief, struct t
 	begin(&lab, shape);
 	run_steered(&lab, shape, seed,
 		    format("%s stress-ng --quiet --verify --temp-path %s --seed %u --timeout %d %s",
-			   LITTLE_MLOCK, lab.dir, (unsigned int)seed, brief ? 2 : 10,
+			   CONFINED, lab.dir, (unsigned int)seed, brief ? 2 : 10,
 			   groups[brief ? 0 : seed % ARRAY_SIZE(groups)]), tally);
 }

@@ -52,21 +52,28 @@ static void run_round(uint64_t seed, struct tally *tally)
 
 static int run_for(long minutes, uint64_t seed)
 {
-	long deadline = now_ms() + minutes * 60000, rounds = 0, before = 0;
+	long deadline = now_ms() + minutes * 60000, rounds = 0, free_kb = 0, slab_kb = 0;
 	struct tally tally = {};
 
 	signal(SIGALRM, hung);
 	do {
 		alarm(HANG_S);
 		run_round(seed + rounds, &tally);
-		if (!rounds++)
-			before = settled_free_kb();
+		if (!rounds++) {
+			free_kb = settled_free_kb();
+			slab_kb = meminfo("Slab");
+		}
 	} while (now_ms() < deadline);
+	free_kb -= settled_free_kb();
+	slab_kb = meminfo("Slab") - slab_kb;
 
 	printf("rounds %ld\noperations %ld\nkills %ld\nsetting_changes %ld\n", rounds,
 	       tally.operations, tally.kills, tally.changes);
-	printf("page_ins %ld\npage_outs %ld\nfree_kb_lost %ld\n", tally.page_ins, tally.page_outs,
-	       before - settled_free_kb());
+	printf("page_ins %ld\npage_outs %ld\nfree_kb_lost %ld\nslab_kb_gained %ld\n",
+	       tally.page_ins, tally.page_outs, free_kb, slab_kb);
+	/* kmemleak watches the slabs, but not whole pages. */
+	if (free_kb - slab_kb >= NOISE_KB)
+		die("%ld KiB of pages have leaked", free_kb - slab_kb);
 	return 0;
 }
 
