@@ -51,8 +51,8 @@ selftests:
 test: selftests
 	@selftests/run $(KERNELS)
 
-test-debug: selftests
-	@selftests/run debug
+test-debug:
+	@$(MAKE) test KERNELS=debug
 
 torture: selftests
 	@scripts/torture
