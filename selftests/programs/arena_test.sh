@@ -93,9 +93,12 @@ test_refusal_gives_the_reason()
 
 test_user_may_run_in_an_existing_arena_only()
 {
-	expect_error 'needs root' as_nobody pagelab run true
+	# The checkout may be in a home that is closed to others.
+	install -D -t bin "$(command -v pagelab)" "$HERE/probe"
+	install -D -t lib "$ROOT/build/lib/libpagelab-preload.so"
+	expect_error 'needs root' as_nobody bin/pagelab run true
 	arena_mount kept frames=64
-	as_nobody pagelab run --arena "$ARENA" "$HERE/probe"
+	as_nobody bin/pagelab run --arena "$ARENA" bin/probe
 }
 
 test_setuid_program_is_refused()
