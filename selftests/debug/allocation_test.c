@@ -10,11 +10,13 @@
 #include <sys/ioctl.h>
 #include <sys/mount.h>
 #include <sys/stat.h>
+#include <sys/syscall.h>
 #include <uapi/pagelab.h>
 
 #include <kselftest_harness.h>
 
 #include "../lib/disk.h"
+#include "../lib/kernel.h"
 #include "../lib/lab.h"
 
 #define PAGES	8L
@@ -308,6 +310,68 @@ TEST_F_TIMEOUT(steering, reports_and_streams_short_of_memory, LIMIT_S)
 		ASSERT_TRUE(pattern_holds(file.map, 0, PAGES, 1));
 	}
 	ASSERT_LT(10, n);
+}
+
+/* @filter is "require" or "reject": the code that must be on the stack, or must not. */
+static void set_filter(const char *filter, unsigned long start, unsigned long end)
+{
+	set_injectors(format("%s-start", filter), format("%#lx", start));
+	set_injectors(format("%s-end", filter), format("%#lx", end));
+}
+
+static void filter_by(const char *filter, const char *function)
+{
+	FILE *symbols = fopen("/proc/kallsyms", "r");
+	unsigned long start, end;
+	char name[512];
+
+	do {
+		must(fscanf(symbols, "%lx %*c %511s", &start, name) == 2);
+	} while (strcmp(name, function));
+	must(fscanf(symbols, "%lx", &end) == 1);
+	fclose(symbols);
+	set_filter(filter, start, end);
+}
+
+FIXTURE(loading) {
+};
+
+FIXTURE_SETUP(loading)
+{
+	must(eventually(!module_try_remove()));
+	filter_by("require", "do_one_initcall");
+	/* When that fails, the kernel itself leaks the cache's name. */
+	filter_by("reject", "sysfs_slab_add");
+}
+
+FIXTURE_TEARDOWN(loading)
+{
+	set_filter("require", 0, ~0UL);
+	set_filter("reject", 0, 0);
+	module_insert();
+}
+
+TEST_F_TIMEOUT(loading, short_of_memory, LIMIT_S)
+{
+	long n, refusals = 0;
+	bool failed;
+
+	for_each_failure(n, failed) {
+		int err, fd = open(getenv("PAGELAB_MODULE"), O_RDONLY);
+
+		arm(n);
+		err = error_of(syscall(SYS_finit_module, fd, "", 0));
+		failed = disarm();
+		close(fd);
+		ASSERT_TRUE(!err || (failed && err == ENOMEM));
+		refusals += !!err;
+		if (!err)
+			ASSERT_EQ(0, module_try_remove());
+		ASSERT_EQ(ENOENT, error_of(access(LAB_DEBUGFS, F_OK)));
+		ASSERT_EQ(NULL, strstr(read_text("/proc/filesystems"), "pagelab"));
+	}
+	TH_LOG("%ld of %ld loads were refused", refusals, n - 1);
+	ASSERT_LT(20, refusals);
 }
 
 TEST_HARNESS_MAIN
