@@ -10,8 +10,6 @@
 
 #define ROUND_MS	10000
 #define HANG_S		300
-#define STACK_DEPOT	"/sys/kernel/debug/stackdepot/stats"
-#define DEPOT_POOL_KB	16
 
 static void hung(int signal)
 {
@@ -52,17 +50,9 @@ static void run_round(uint64_t seed, struct tally *tally)
 		model_round(&shape, seed, ROUND_MS, tally);
 }
 
-/* The slabs, and the stack traces that KASAN and kmemleak keep for good. */
-static long kernel_caches_kb(void)
-{
-	long pools = access(STACK_DEPOT, R_OK) ? 0 : text_value(read_text(STACK_DEPOT), "pools");
-
-	return meminfo("Slab") + pools * DEPOT_POOL_KB;
-}
-
 static int run_for(long minutes, uint64_t seed)
 {
-	long deadline = now_ms() + minutes * 60000, rounds = 0, free_kb = 0, caches_kb = 0;
+	long deadline = now_ms() + minutes * 60000, rounds = 0, free_kb = 0, slab_kb = 0;
 	struct tally tally = {};
 
 	signal(SIGALRM, hung);
@@ -71,21 +61,17 @@ static int run_for(long minutes, uint64_t seed)
 		run_round(seed + rounds, &tally);
 		if (!rounds++) {
 			free_kb = settled_free_kb();
-			caches_kb = kernel_caches_kb();
+			slab_kb = meminfo("Slab");
 		}
 	} while (now_ms() < deadline);
 	free_kb -= settled_free_kb();
-	caches_kb = kernel_caches_kb() - caches_kb;
+	slab_kb = meminfo("Slab") - slab_kb;
 
 	printf("rounds %ld\noperations %ld\nkills %ld\nsetting_changes %ld\n", rounds,
 	       tally.operations, tally.kills, tally.changes);
-	printf("page_ins %ld\npage_outs %ld\nfree_kb_lost %ld\ncaches_kb_gained %ld\n",
-	       tally.page_ins, tally.page_outs, free_kb, caches_kb);
-	/* kmemleak watches the slabs, but not whole pages. */
-	if (free_kb - caches_kb < NOISE_KB)
-		return 0;
-	fprintf(stderr, "%ld KiB of pages have leaked\n", free_kb - caches_kb);
-	return 1;
+	printf("page_ins %ld\npage_outs %ld\nfree_kb_lost %ld\nslab_kb_gained %ld\n",
+	       tally.page_ins, tally.page_outs, free_kb, slab_kb);
+	return leaked(free_kb - slab_kb);
 }
 
 int main(int argc, char **argv)
@@ -100,5 +86,5 @@ int main(int argc, char **argv)
 	}
 	lost = module_cycles(atoi(argv[2]));
 	printf("cycles %s\nfree_kb_lost %ld\n", argv[2], lost);
-	return lost >= NOISE_KB;
+	return leaked(lost);
 }
