@@ -3,7 +3,6 @@
 #include <fcntl.h>
 #include <glob.h>
 #include <linux/fs.h>
-#include <stdio.h>
 #include <string.h>
 #include <sys/ioctl.h>
 
@@ -13,16 +12,6 @@
 
 #define PAGES		256
 #define WARM_UP		4	/* cycles, for the kernel's own caches to fill */
-#define NOISE_KB	2048	/* what those caches can account for */
-
-bool leaked(long kb)
-{
-	/* The debug kernel's checkers take tens of megabytes; there kmemleak is the judge. */
-	if (kb < NOISE_KB || !access("/sys/kernel/debug/kmemleak", F_OK))
-		return false;
-	fprintf(stderr, "%ld KiB have leaked\n", kb);
-	return true;
-}
 
 static void check_nothing_left(void)
 {

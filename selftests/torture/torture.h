@@ -24,8 +24,8 @@ void stress_round(const struct shape *shape, uint64_t seed, bool brief, struct t
 /* cycles.c: returns the KiB of free memory lost, which may be noise of either sign. */
 long module_cycles(int cycles);
 
-/* cycles.c: is that much lost memory a leak?  If so, says it. */
-bool leaked(long kb);
+/* What the kernel's own caches can account for. */
+#define NOISE_KB	2048
 
 /* steer.c: one random change of settings. */
 void steer(const struct lab *lab, const struct shape *shape, uint64_t *rng);
