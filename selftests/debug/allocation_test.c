@@ -10,7 +10,6 @@
 #include <sys/ioctl.h>
 #include <sys/mount.h>
 #include <sys/stat.h>
-#include <sys/syscall.h>
 #include <uapi/pagelab.h>
 
 #include <kselftest_harness.h>
@@ -357,13 +356,12 @@ TEST_F_TIMEOUT(loading, short_of_memory, LIMIT_S)
 	bool failed;
 
 	for_each_failure(n, failed) {
-		int err, fd = open(getenv("PAGELAB_MODULE"), O_RDONLY);
+		int err;
 
 		arm(n);
-		err = error_of(syscall(SYS_finit_module, fd, "", 0));
+		err = module_try_insert();
 		failed = disarm();
-		close(fd);
-		ASSERT_TRUE(!err || (failed && err == ENOMEM));
+		ASSERT_TRUE(!err || (failed && err == -ENOMEM));
 		refusals += !!err;
 		if (!err)
 			ASSERT_EQ(0, module_try_remove());

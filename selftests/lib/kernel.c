@@ -92,14 +92,21 @@ int module_try_remove(void)
 	return -error_of(syscall(SYS_delete_module, "pagelab", O_NONBLOCK));
 }
 
-void module_insert(void)
+int module_try_insert(void)
 {
 	const char *path = getenv("PAGELAB_MODULE");
-	int fd;
+	int fd, err;
 
 	if (!path)
 		die("PAGELAB_MODULE does not name pagelab.ko");
 	fd = open(path, O_RDONLY);
-	must(fd >= 0 && !syscall(SYS_finit_module, fd, "", 0));
+	must(fd >= 0);
+	err = -error_of(syscall(SYS_finit_module, fd, "", 0));
 	close(fd);
+	return err;
+}
+
+void module_insert(void)
+{
+	must(!module_try_insert());
 }

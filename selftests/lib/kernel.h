@@ -26,6 +26,7 @@ const char *cgroup_around(pid_t pid);
 
 /* Removes the module, and loads the file that it came from. */
 int module_try_remove(void);
+int module_try_insert(void);
 void module_insert(void);
 
 #endif /* SELFTESTS_KERNEL_H */
