@@ -12,5 +12,14 @@ pagelab-y := $(filter-out module/govern/%,$(pagelab-y))
 endif
 
 ccflags-y := -I$(pagelab_root)include -I$(pagelab_root)module -DPL_BUILTIN
-ccflags-y += $(shell $(CONFIG_SHELL) $(pagelab_root)module/base/probe $(srctree)/include)
+pagelab_probed := $(shell $(CONFIG_SHELL) $(pagelab_root)module/base/probe $(srctree)/include)
+ccflags-y += $(pagelab_probed)
 CFLAGS_module/control/plugin.o := $(PL_BUILTIN_FLAGS)
+
+# scripts/build-module may turn CONFIG_DEBUG_INFO_BTF_MODULES off for make, so ask the file.
+pagelab_btf := $(shell grep -sx CONFIG_DEBUG_INFO_BTF_MODULES=y $(objtree)/include/config/auto.conf)
+ifneq ($(and $(filter -DHAVE_STRUCT_OPS_LINK,$(pagelab_probed)),$(CONFIG_BPF_JIT),$(pagelab_btf)),)
+ccflags-y += -DPL_WITH_BPF
+else
+pagelab-y := $(filter-out module/bpf/%,$(pagelab-y))
+endif

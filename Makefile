@@ -48,12 +48,12 @@ demo:
 	@scripts/demo
 
 bench:
-	@scripts/setup base bench
+	@scripts/setup base bpf bench
 	@$(MAKE) tools
 	@scripts/bench
 
 selftests:
-	@scripts/setup base test devtools
+	@scripts/setup base bpf test devtools
 	@$(MAKE) tools
 	@$(MAKE) $(JOBS) -C selftests KERNELS="$(KERNELS)"
 

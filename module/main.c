@@ -2,6 +2,7 @@
 /* Loading and unloading. */
 #include <linux/module.h>
 
+#include "bpf/struct_ops.h"
 #include "frames/tlb.h"
 #include "fs/fs.h"
 #include "govern/device.h"
@@ -30,9 +31,12 @@ static int __init pagelab_init(void)
 	if (err)
 		goto out_debugfs;
 	err = register_filesystem(&arena_fs_type);
-	if (!err)
-		return 0;
+	if (err)
+		goto out_device;
+	struct_ops_module_init();
+	return 0;
 
+out_device:
 	device_module_exit();
 out_debugfs:
 	debugfs_module_exit();
@@ -48,6 +52,7 @@ out_plugins:
 
 static void __exit pagelab_exit(void)
 {
+	struct_ops_module_exit();
 	unregister_filesystem(&arena_fs_type);
 	device_module_exit();
 	kick_all_cpus_sync();	/* for a tlb_flush() that was not waited for */

@@ -14,7 +14,7 @@ DKMS_SOURCE = $(DESTDIR)/usr/src/pagelab-$(VERSION)
 # With the module's source and the VM runner, the tools need no checkout.
 MODULE_SOURCE := Kbuild include module
 FOR_CHECKOUT := $(addprefix scripts/,bench% build-cross check-layers demo docs lint \
-	measure/bench% torture)
+	measure/bench% measure/programs.sh torture)
 SCRIPTS := $(filter-out $(FOR_CHECKOUT) scripts/measure,$(wildcard scripts/* scripts/measure/*))
 # Some experiments compile the scenarios that the tests of several processes use.
 SCENARIOS := $(wildcard selftests/lib/*.[ch] \

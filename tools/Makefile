@@ -8,6 +8,7 @@
 #
 #   PAGELAB_LIBS  libraries that pagelab is linked with
 #   APART         folders whose sources are not part of pagelab
+#   LEFT_OUT      single sources that are not
 #   TARGETS       other things to build; $(call objects,SOURCES) names their objects
 
 ROOT := $(abspath ..)
@@ -33,6 +34,7 @@ objects = $(patsubst $(ROOT)/%.c,$O/obj/%.o,$(abspath $1))
 
 TARGETS := $O/bin/pagelab $O/obj/libpagelab.a
 APART :=
+LEFT_OUT :=
 
 .PHONY: all sim FORCE
 .DELETE_ON_ERROR:
@@ -42,7 +44,7 @@ include $(wildcard */rules.mk)
 include ../module/policies/builtin.mk
 
 SHARED := $(PL_BUILTIN_SOURCES) $(wildcard ../module/engine/*.c ../module/policies/lib/*.c)
-SOURCES := $(SHARED) $(filter-out $(APART:=/%),$(sort $(wildcard */*.c */*/*.c)))
+SOURCES := $(SHARED) $(filter-out $(APART:=/%) $(LEFT_OUT),$(sort $(wildcard */*.c */*/*.c)))
 OBJECTS := $(call objects,$(SOURCES))
 MAIN := $(call objects,pagelab/main.c)
 
@@ -57,6 +59,7 @@ $O/bin/pagelab: $(OBJECTS) $O/obj/sources
 	$(call say,LD)
 	@mkdir -p $(@D)
 	$Q$(CC) $(ALL_LDFLAGS) -rdynamic -o $@ $(OBJECTS) $(PAGELAB_LIBS)
+	$(if $(REMARK),@echo '  NOTE    $(REMARK)')
 
 # Everything but main(), for tests and fuzzers.
 $O/obj/libpagelab.a: $(filter-out $(MAIN),$(OBJECTS)) $O/obj/sources

@@ -10,10 +10,12 @@
 
 #define X(id)	extern const struct pl_policy_ops pl_policy_##id;
 PL_BUILTIN_POLICIES
+PL_BUILTIN_PREFETCHERS
 #undef X
 
 #define X(id)	&pl_policy_##id,
 static const struct pl_policy_ops *const pl_builtin[] = { PL_BUILTIN_POLICIES };
+static const struct pl_policy_ops *const pl_builtin_prefetchers[] = { PL_BUILTIN_PREFETCHERS };
 #undef X
 
 #endif /* PAGELAB_BUILTIN_H */

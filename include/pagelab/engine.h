@@ -17,7 +17,7 @@
 #ifndef PAGELAB_ENGINE_H
 #define PAGELAB_ENGINE_H
 
-#include <pagelab/policy.h>
+#include <pagelab/prefetch.h>
 
 /* pl_frame.flags */
 #define PL_RESIDENT	0x01	/* a policy holds it */
@@ -34,6 +34,7 @@ struct pl_engine;
 /* A running policy, and the way back from it. */
 struct pl_partition {
 	struct pl_policy pol;
+	const struct pl_policy_ops *ops;
 	struct pl_engine *engine;
 };
 
@@ -46,6 +47,8 @@ struct pl_host_ops {
 	 */
 	unsigned int (*sample)(struct pl_engine *engine, struct pl_frame *frame);
 	bool (*locked)(struct pl_engine *engine, struct pl_frame *frame);
+	/* The frame that the host has for the page @offset from @frame's, or NULL. */
+	struct pl_frame *(*neighbour)(struct pl_engine *engine, struct pl_frame *frame, int offset);
 	/* Queue a write, to be ended by pl_engine_cleaned(), or refuse. */
 	bool (*schedule_write)(struct pl_engine *engine, struct pl_frame *frame);
 	/* Take what a policy says through pl_explain(). */
@@ -142,6 +145,32 @@ struct pl_load {
 };
 
 /**
+ * struct pl_prefetch - a question to the prefetcher, and its answer
+ * @page: that is being read, or that has had its first use
+ * @frame: in the latter case, its frame
+ * @origin: of the reference
+ * @member: who made it
+ * @readahead: the setting: most pages to ask for
+ * @sequential: see pl_policy.sequential
+ * @nr_runs: from here on, the answer
+ * @runs: pages to read, of which the host skips those that are not in its store
+ */
+struct pl_prefetch {
+	u64 page;
+	struct pl_frame *frame;
+	struct pl_origin origin;
+	struct pl_member *member;
+	u32 readahead;
+	bool sequential;
+
+	u32 nr_runs;
+	struct pl_run {
+		u64 first;
+		u32 nr;
+	} runs[PL_PREFETCH_RUNS];
+};
+
+/**
  * struct pl_engine - one memory
  * @ops: the policy
  * @param: its parameters
@@ -149,6 +178,8 @@ struct pl_load {
  * @used: frames allocated; above @limit after a shrink, until the host evicts
  * @nr_frames: frames in the table, numbered from 0
  * @next_use: set by the host before each reference, for PL_POLICY_FUTURE
+ * @origin: set by the host before pl_engine_miss() and pl_engine_insert(), which clear it
+ * @prefetcher: or NULL
  * @fallbacks: times that the policy named no usable victim though one existed
  * @nobody: owns the pages of no process; the host advances its time too
  * @proportional: local scope shares out by size, not equally
@@ -160,8 +191,12 @@ struct pl_load {
  * @nr_ids: length of @members
  * @host: private from here on
  * @common: the policy of all members that have none of their own
+ * @prefetching: @prefetcher as it runs
+ * @question: that it is answering
+ * @allowance: pages that it may still ask for
  * @exact: see pl_policy.exact
  * @ticking: inside pl_engine_tick()
+ * @restarting: a new policy is being given the resident frames
  * @writes_pending: frames with PL_WRITING
  * @nr_partitions: members that have their own policy
  * @free: free frames, the last freed first
@@ -178,6 +213,8 @@ struct pl_engine {
 	u32 used;
 	u32 nr_frames;
 	u64 next_use;
+	struct pl_origin origin;
+	const struct pl_policy_ops *prefetcher;
 	u64 fallbacks;
 	struct pl_member nobody;
 	bool proportional;
@@ -189,8 +226,12 @@ struct pl_engine {
 
 	const struct pl_host_ops *host;
 	struct pl_partition *common;
+	struct pl_partition *prefetching;
+	struct pl_prefetch *question;
+	u32 allowance;
 	bool exact;
 	bool ticking;
+	bool restarting;
 	u32 writes_pending;
 	u32 nr_partitions;
 	struct list_head free;
@@ -207,6 +248,7 @@ int pl_engine_init(struct pl_engine *engine, const struct pl_host_ops *host,
 		   size_t frame_size, u32 limit);
 int pl_engine_set_policy(struct pl_engine *engine, const struct pl_policy_ops *ops,
 			 const u64 *param, bool exact);
+int pl_engine_set_prefetcher(struct pl_engine *engine, const struct pl_policy_ops *ops);
 int pl_engine_resize(struct pl_engine *engine, u32 limit);
 int pl_engine_set_scope(struct pl_engine *engine, enum pl_scope scope);
 int pl_engine_join(struct pl_engine *engine, struct pl_member *member);
@@ -253,6 +295,10 @@ void pl_engine_cleaned(struct pl_engine *engine, struct pl_frame *frame, bool cl
 
 void pl_engine_tick(struct pl_engine *engine);
 
+/* These two need a prefetcher.  The second is for a page that it asked for in vain. */
+void pl_engine_prefetch(struct pl_engine *engine, struct pl_prefetch *question);
+void pl_engine_wasted(struct pl_engine *engine, struct pl_frame *frame);
+
 #define PL_CHUNK_FRAMES	512
 
 static inline struct pl_frame *pl_engine_frame(struct pl_engine *engine, u32 nr)
@@ -270,6 +316,14 @@ static inline struct pl_policy *pl_engine_policy(struct pl_engine *engine,
 						 struct pl_member *member)
 {
 	return &(member->partition ?: engine->common)->pol;
+}
+
+/* Has it the operations that its kind of policy must have? */
+static inline bool pl_ops_complete(const struct pl_policy_ops *ops)
+{
+	if (ops->flags & PL_POLICY_PREFETCH)
+		return ops->miss && !ops->params[0].name;
+	return ops->insert && ops->victim && ops->remove;
 }
 
 /* Index of a parameter, or -ENOENT. */

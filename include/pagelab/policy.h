@@ -58,6 +58,16 @@ struct pl_frame {
 	((type *)(frame)->priv + 0 * sizeof(char[sizeof(type) <= 16 ? 1 : -1]))
 
 /**
+ * struct pl_origin - where a fault came from; each part is 0 if that is not known
+ * @ip: address of the instruction, or of the system call
+ * @mapping: first address of the mapping that the page is in
+ */
+struct pl_origin {
+	u64 ip;
+	u64 mapping;
+};
+
+/**
  * struct pl_policy - a running policy
  * @data: as many bytes of the policy's own as it asked for, zero at ``start``
  * @param: the value of each parameter, in order; a change restarts the policy
@@ -72,6 +82,9 @@ struct pl_frame {
  * @exact: ``hit`` is called for every reference, and not only at ticks
  * @counter: with ``PL_POLICY_COUNTER``, during ``insert``: the counter that an
  *	exercise gives this page to start with, or NULL
+ * @origin: during ``miss`` and ``insert``: of the fault
+ * @readahead: for a prefetcher: the most pages that it should ask for in this call
+ * @sequential: for a prefetcher: the program has said that it reads in order
  *
  * Under local scope each process has its own.  The policy may write only to
  * what @data points to.
@@ -89,6 +102,10 @@ struct pl_policy {
 	/* private: see pl_explain() */
 	__printf(3, 4) void (*explain)(struct pl_policy *pol, struct pl_frame *frame,
 				       const char *format, ...);
+	/* public: */
+	struct pl_origin origin;
+	u32 readahead;
+	bool sequential;
 };
 
 /**
@@ -108,6 +125,7 @@ struct pl_param {
 #define PL_POLICY_EXACT		0x1
 #define PL_POLICY_FUTURE	0x2
 #define PL_POLICY_COUNTER	0x4
+#define PL_POLICY_PREFETCH	0x8
 
 #define PL_WAIT			((struct pl_frame *)1)
 
@@ -123,7 +141,7 @@ struct pl_param {
  * @flags: ``PL_POLICY_EXACT`` if it must see every reference, which is slow in
  *	the module.  ``PL_POLICY_FUTURE`` if it needs &pl_policy.next_use, and so
  *	cannot run where the future is unknown.  ``PL_POLICY_COUNTER`` if it takes
- *	&pl_policy.counter
+ *	&pl_policy.counter.  ``PL_POLICY_PREFETCH`` for a prefetcher
  * @data_size: bytes to allocate for &pl_policy.data
  * @params: its parameters, at most ``PL_MAX_PARAMS``
  * @start: set up, and return 0 or a negative errno.  After a switch or a resize,
@@ -226,6 +244,17 @@ bool pl_evictable(struct pl_policy *pol, struct pl_frame *frame);
  * Return: the virtual time of the frame's owner since the page was last seen in use.
  */
 u32 pl_frame_age(struct pl_policy *pol, struct pl_frame *frame);
+
+/**
+ * pl_neighbour() - find a page that lies near another, to learn from its history
+ * @pol: the policy
+ * @frame: one of its frames
+ * @offset: in pages; -1 is the page before
+ *
+ * Return: the frame of that page, or NULL if the policy does not hold it.  It is also NULL
+ * while a policy that has just started is given the pages that are resident.
+ */
+struct pl_frame *pl_neighbour(struct pl_policy *pol, struct pl_frame *frame, int offset);
 
 /**
  * pl_schedule_write() - have a modified page written back, so that it can go later

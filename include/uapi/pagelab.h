@@ -14,8 +14,11 @@
 #define PAGELAB_REF_WRITE	1
 #define PAGELAB_REF_TICK	2	/* a scan; no page, no process */
 #define PAGELAB_REF_DISCARD	3	/* the page was truncated or punched */
+/* Only in "record_origins": "page" is this part of the origin of the references that follow. */
+#define PAGELAB_REF_IP		4
+#define PAGELAB_REF_MAPPING	5
 
-/* Read from an arena's "record" file. */
+/* Read from an arena's "record" and "record_origins" files. */
 struct pagelab_ref {
 	__u64 page;
 	__u32 pid;

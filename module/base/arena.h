@@ -9,6 +9,7 @@
  *
  *	fs		an arena as a filesystem, which owns its frames, and beside it
  *	govern		an arena that governs ordinary memory in place
+ *	bpf		beside those, policies that are BPF programs
  *	debugfs		the files that steer and show it
  *	control		making one, and changing its settings
  *	tick		the timer: scans, quotas and load control
@@ -61,6 +62,8 @@ enum counter {
 	COUNT_ZERO_FILLS,
 	COUNT_PAGE_INS,
 	COUNT_PAGE_OUTS,
+	COUNT_ZERO_INS,
+	COUNT_ZERO_OUTS,
 	COUNT_EVICTIONS,
 	COUNT_DIRECT_EVICTIONS,
 	COUNT_KERNEL_EVICTIONS,
@@ -77,6 +80,7 @@ enum counter {
 	COUNT_PREPAGED,
 	COUNT_LOCKED_WAITS,
 	COUNT_TOO_FEW_FRAMES,
+	COUNT_POLICY_FAILURES,
 	COUNT_POLICY_NS,
 	COUNT_SCANNER_NS,
 	NR_COUNTERS

@@ -36,6 +36,11 @@
 #define inode_just_drop		generic_delete_inode
 #endif
 
+/* Where the flag is gone, every kfunc's pointers have to be trusted. */
+#ifndef HAVE_TRUSTED_ARGS_FLAG
+#define KF_TRUSTED_ARGS		0
+#endif
+
 /* What ->mkdir() returns, and how to make that of an error number. */
 #ifdef HAVE_MKDIR_DENTRY
 #define MKDIR_RESULT		struct dentry *

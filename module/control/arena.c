@@ -66,6 +66,7 @@ bool arena_name_valid(const char *name)
 
 static int enlist(struct arena *arena)
 {
+	static u64 made;
 	struct control *other;
 	int err = 0;
 
@@ -73,10 +74,31 @@ static int enlist(struct arena *arena)
 	list_for_each_entry(other, &arenas, link)
 		if (!strcmp(other->arena.name, arena->name))
 			err = refuse(arena->name, -EBUSY, "an arena of this name is in use");
-	if (!err)
+	if (!err) {
+		arena_control(arena)->serial = ++made;
 		list_add_tail(&arena_control(arena)->link, &arenas);
+	}
 	mutex_unlock(&arenas_lock);
 	return err;
+}
+
+/* To visit every arena, start with *@serial at 0.  Each needs an arena_put(). */
+struct arena *arena_get_next(u64 *serial)
+{
+	struct arena *arena = NULL;
+	struct control *control;
+
+	mutex_lock(&arenas_lock);
+	list_for_each_entry(control, &arenas, link) {
+		if (control->serial > *serial) {
+			*serial = control->serial;
+			arena = &control->arena;
+			kref_get(&arena->ref);
+			break;
+		}
+	}
+	mutex_unlock(&arenas_lock);
+	return arena;
 }
 
 static void init_parts(struct control *control)
@@ -150,6 +172,7 @@ void arena_destroy(struct arena *arena)
 	members_destroy(arena);
 	pl_engine_destroy(&arena->engine);
 	module_put(control->policy_owner);
+	module_put(control->prefetcher_owner);
 	extent_map_destroy(&control->paging.extents);
 	xa_destroy(&control->frames.inodes);
 

@@ -18,8 +18,12 @@
  * @paging: see paging/paging.h
  * @ticker: see tick/tick.h
  * @link: in the list of arenas
+ * @serial: orders that list
+ * @failed_policy: one that has asked to be replaced; arena->lock covers it and the next
+ * @failure: why the last such did
  * @lock: serialises changes of settings, and covers what follows
  * @policy_owner: the plug-in that the policy is in
+ * @prefetcher_owner: the same for the prefetcher
  * @window: the setting: its size, or 0 for one only when it is needed
  */
 struct control {
@@ -30,8 +34,13 @@ struct control {
 	struct ticker ticker;
 
 	struct list_head link;
+	u64 serial;
+	const struct pl_policy_ops *failed_policy;
+	char failure[160];
+
 	struct mutex lock;	/* see above */
 	struct module *policy_owner;
+	struct module *prefetcher_owner;
 	u32 window;
 };
 
@@ -68,6 +77,7 @@ struct arena *arena_create(const char *name, const struct arena_ops *ops);
 int arena_set_limit(struct arena *arena, u64 frames);
 void arena_stop(struct arena *arena);
 void arena_destroy(struct arena *arena);
+struct arena *arena_get_next(u64 *serial);
 void arena_put(struct arena *arena);
 
 /* plugin.c */
@@ -77,8 +87,8 @@ void plugins_module_exit(void);
 /* registry.c */
 int registry_add(const struct pl_policy_ops *ops, struct module *owner);
 void registry_remove(const struct pl_policy_ops *ops);
-const struct pl_policy_ops *registry_get(const char *name, struct module **owner);
-void registry_show_choice(struct seq_file *m, const struct pl_policy_ops *chosen);
+const struct pl_policy_ops *registry_get(const char *name, bool prefetcher, struct module **owner);
+void registry_show_choice(struct seq_file *m, const struct pl_policy_ops *chosen, bool prefetcher);
 int registry_show(struct seq_file *m, void *unused);
 
 /* resize.c */
@@ -93,6 +103,7 @@ int parse_size(const char *text, u64 *value, bool *bytes);
 
 /* switch.c */
 int arena_set_policy(struct arena *arena, const char *name);
+int arena_set_prefetcher(struct arena *arena, const char *name);
 int arena_set_params(struct arena *arena, const u64 *param);
 int arena_set_window(struct arena *arena, u32 window);
 int arena_set_recording(struct arena *arena, bool recording);

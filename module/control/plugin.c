@@ -12,8 +12,10 @@ static int validate(const struct pl_policy_ops *ops)
 	if (!pl_name_valid(ops->name))
 		return refuse("policy", -EINVAL, "a name is 1 to %d of a-z, 0-9, _ and -",
 			      PL_NAME_MAX);
-	if (!ops->insert || !ops->victim || !ops->remove)
-		return refuse(ops->name, -EINVAL, "a policy needs insert, victim and remove");
+	if (!pl_ops_complete(ops))
+		return refuse(ops->name, -EINVAL, "%s", ops->flags & PL_POLICY_PREFETCH ?
+			      "a prefetcher needs miss, and has no parameters" :
+			      "a policy needs insert, victim and remove");
 	for (param = ops->params; param < ops->params + PL_MAX_PARAMS && param->name; param++) {
 		if (!pl_name_valid(param->name) || setting_find(param->name))
 			return refuse(ops->name, -EINVAL, "'%s' cannot name a parameter",
@@ -43,6 +45,8 @@ int __init plugins_module_init(void)
 
 	for (i = 0; i < ARRAY_SIZE(pl_builtin) && !err; i++)
 		err = pl_register_policy(pl_builtin[i], NULL);
+	for (i = 0; i < ARRAY_SIZE(pl_builtin_prefetchers) && !err; i++)
+		err = pl_register_policy(pl_builtin_prefetchers[i], NULL);
 	if (err)
 		plugins_module_exit();
 	return err;
@@ -54,4 +58,6 @@ void plugins_module_exit(void)
 
 	for (i = 0; i < ARRAY_SIZE(pl_builtin); i++)
 		pl_unregister_policy(pl_builtin[i]);
+	for (i = 0; i < ARRAY_SIZE(pl_builtin_prefetchers); i++)
+		pl_unregister_policy(pl_builtin_prefetchers[i]);
 }

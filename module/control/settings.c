@@ -67,7 +67,7 @@ static int set_frames(struct arena *arena, const struct setting *setting, const 
 
 static void show_policy(struct seq_file *m, struct arena *arena, const struct setting *setting)
 {
-	registry_show_choice(m, arena->engine.ops);
+	registry_show_choice(m, arena->engine.ops, false);
 }
 
 static int set_policy(struct arena *arena, const struct setting *setting, const char *text)
@@ -119,6 +119,51 @@ static int set_readahead(struct arena *arena, const struct setting *setting, con
 	return err;
 }
 
+static void show_prefetcher(struct seq_file *m, struct arena *arena, const struct setting *setting)
+{
+	registry_show_choice(m, arena->engine.prefetcher, true);
+}
+
+static int set_prefetcher(struct arena *arena, const struct setting *setting, const char *text)
+{
+	return arena_set_prefetcher(arena, text);
+}
+
+/* Two numbers with a colon between. */
+static bool parse_pair(const char *text, unsigned int base, u64 *first, u64 *second)
+{
+	char copy[40], *rest = copy;
+
+	return strscpy(copy, text, sizeof(copy)) > 0 && !kstrtou64(strsep(&rest, ":"), base, first) &&
+	       rest && !kstrtou64(rest, base, second);
+}
+
+static void show_origin(struct seq_file *m, struct arena *arena, const struct setting *setting)
+{
+	const struct observers *observers = arena->observers;
+
+	if (observers->origin_fixed)
+		seq_printf(m, "%llx:%llx\n", observers->origin.ip, observers->origin.mapping);
+	else
+		seq_puts(m, "none\n");
+}
+
+static int set_origin(struct arena *arena, const struct setting *setting, const char *text)
+{
+	bool fixed = strcmp(text, "none");
+	struct pl_origin origin = {};
+
+	if (fixed && !parse_pair(text, 16, &origin.ip, &origin.mapping))
+		return refuse(arena->name, -EINVAL,
+			      "fixed_origin: '%*pE' is not none, or IP:MAPPING in hexadecimal",
+			      ESCAPED(text));
+	mutex_lock(&arena->lock);
+	arena->observers->origin_fixed = fixed;
+	arena->observers->origin = origin;
+	mutex_unlock(&arena->lock);
+	return 0;
+}
+
 static int set_window(struct arena *arena, const struct setting *setting, const char *text)
 {
 	u64 value;
@@ -145,28 +190,20 @@ static int set_scope(struct arena *arena, const struct setting *setting, const c
 	return ret;
 }
 
-static bool parse_pair(const char *text, u32 *pid, u32 *frames)
-{
-	char copy[32], *rest = copy;
-
-	return strscpy(copy, text, sizeof(copy)) > 0 && !kstrtou32(strsep(&rest, ":"), 10, pid) &&
-	       rest && !kstrtou32(rest, 10, frames);
-}
-
 static int set_quota(struct arena *arena, const struct setting *setting, const char *text)
 {
-	u32 pid, frames;
+	u64 pid, frames;
 
 	if (!strcmp(text, "equal") || !strcmp(text, "proportional")) {
 		quota_set_sharing(arena, strcmp(text, "equal"));
 		return 0;
 	}
-	if (!parse_pair(text, &pid, &frames))
+	if (!parse_pair(text, 10, &pid, &frames) || (pid | frames) > U32_MAX)
 		return refuse(arena->name, -EINVAL,
 			      "quota: '%*pE' is not equal, proportional or PID:FRAMES",
 			      ESCAPED(text));
 	if (frames && (frames < ARENA_MIN_FRAMES || frames > arena->engine.limit))
-		return refuse(arena->name, -EINVAL, "quota: %u frames is not 0, or from %d to %u",
+		return refuse(arena->name, -EINVAL, "quota: %llu frames is not 0, or from %d to %u",
 			      frames, ARENA_MIN_FRAMES, arena->engine.limit);
 	return quota_set_fixed(arena, pid, frames);
 }
@@ -254,8 +291,11 @@ const struct setting settings[] = {
 	{ "scan_budget", "5", set_number, NUMBER(ticker.scan_budget, 1, 100) },
 	{ "free_high", NULL, set_watermark, NUMBER(paging.daemon.free_high, 0, 0) },
 	{ "free_low", NULL, set_watermark, NUMBER(paging.daemon.free_low, 0, 0) },
-	{ "readahead", "32", set_readahead, NUMBER(frames.readahead, 0, READAHEAD_MAX),
+	{ "readahead", "32", set_readahead, NUMBER(frames.readahead, 0, PL_READAHEAD_MAX),
 	  NEEDS_STORE },
+	{ "prefetcher", "sequential", set_prefetcher, show_prefetcher, NEEDS_STORE },
+	{ "fixed_origin", NULL, set_origin, show_origin,
+	  .not_governing = "only a mounted arena can replay a trace" },
 	{ "window", NULL, set_window, NUMBER(window, 0, WINDOW_MAX), NEEDS_FAULTS },
 	{ "scope", NULL, set_scope, show_scope, NEEDS_FAULTS },
 	{ "quota", NULL, set_quota, show_quota, NEEDS_FAULTS },

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
-/* Starting a policy, with the window that it needs. */
+/* Starting a policy, with the window that it needs, or a prefetcher. */
 #include <linux/module.h>
 #include <trace/events/pagelab.h>
 
@@ -53,7 +53,7 @@ int arena_set_policy(struct arena *arena, const char *name)
 	struct module *owner;
 	int err;
 
-	ops = registry_get(name, &owner);
+	ops = registry_get(name, false, &owner);
 	if (!ops)
 		return refuse(arena->name, -EINVAL, "policy: there is no policy '%*pE'",
 			      ESCAPED(name));
@@ -72,6 +72,30 @@ int arena_set_policy(struct arena *arena, const char *name)
 			trace_pagelab_switch(arena->name, old->name, ops->name);
 		swap(control->policy_owner, owner);
 	}
+	module_put(owner);
+	return err;
+}
+
+int arena_set_prefetcher(struct arena *arena, const char *name)
+{
+	const struct pl_policy_ops *ops;
+	struct module *owner;
+	int err = 0;
+
+	ops = registry_get(name, true, &owner);
+	if (!ops)
+		return refuse(arena->name, -EINVAL, "prefetcher: there is no prefetcher '%*pE'",
+			      ESCAPED(name));
+	mutex_lock(&arena->lock);
+	if (ops != arena->engine.prefetcher)
+		err = pl_engine_set_prefetcher(&arena->engine, ops);
+	mutex_unlock(&arena->lock);
+
+	if (err)
+		err = refuse(arena->name, err, "prefetcher: %s cannot start (%pe)", ops->name,
+			     ERR_PTR(err));
+	else
+		swap(arena_control(arena)->prefetcher_owner, owner);
 	module_put(owner);
 	return err;
 }

@@ -23,12 +23,14 @@ static const struct file_operations value_fops;
  * The files' users take control->lock, and removal waits for them with the folder
  * locked.  So no file is made or removed under control->lock.
  */
-static void refresh_params(struct arena *arena)
+void debugfs_refresh_params(struct arena *arena)
 {
 	char names[PL_MAX_PARAMS][PL_NAME_MAX + 1] = {};
-	struct folder *folder = arena->folder;
+	struct folder *folder = smp_load_acquire(&arena->folder);	/* see debugfs_add_arena() */
 	int i;
 
+	if (!folder)
+		return;
 	mutex_lock(&folder->params_lock);
 	if (!folder->params)
 		goto out;	/* the arena is being unmounted */
@@ -52,7 +54,7 @@ int debugfs_set(struct arena *arena, const char *name, const char *value)
 	int err = setting_set(arena, name, value);
 
 	if (!err && !strcmp(name, "policy"))
-		refresh_params(arena);
+		debugfs_refresh_params(arena);
 	return err;
 }
 
@@ -123,11 +125,11 @@ void debugfs_add_arena(struct arena *arena, struct folder *folder)
 	struct dentry *dir = debugfs_create_dir(arena->name, root);
 	const struct setting *setting;
 
-	arena->folder = folder;
 	mutex_init(&folder->params_lock);
 	folder->dir = dir;
 	folder->params = debugfs_create_dir("params", dir);
-	refresh_params(arena);
+	smp_store_release(&arena->folder, folder);	/* a failed policy may be replaced now */
+	debugfs_refresh_params(arena);
 	for (setting = settings; setting->name; setting++)
 		debugfs_create_file(setting->name, 0600, dir, arena, &value_fops);
 
@@ -142,8 +144,9 @@ void debugfs_add_arena(struct arena *arena, struct folder *folder)
 		debugfs_create_file("extents", 0400, dir, arena, &layout_fops);
 	}
 
-	/* These two hold the arena themselves, and outlive their removal. */
+	/* These hold the arena themselves, and outlive their removal. */
 	debugfs_create_file_unsafe("record", 0400, dir, arena, &record_fops);
+	debugfs_create_file_unsafe("record_origins", 0400, dir, arena, &record_fops);
 	debugfs_create_file_unsafe("future", 0200, dir, arena, &future_fops);
 }
 

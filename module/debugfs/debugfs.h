@@ -22,6 +22,7 @@ void debugfs_module_init(void);
 void debugfs_module_exit(void);
 void debugfs_add_arena(struct arena *arena, struct folder *folder);
 void debugfs_remove_arena(struct arena *arena);
+void debugfs_refresh_params(struct arena *arena);
 int debugfs_set(struct arena *arena, const char *name, const char *value);
 
 /* future.c, record.c */

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
-/* The "record" file: the arena's references, as a stream. */
+/* The "record" and "record_origins" files: the arena's references, as a stream. */
 #include <linux/poll.h>
 
 #include "debugfs/debugfs.h"
@@ -58,6 +58,7 @@ static int record_open(struct inode *inode, struct file *filp)
 
 	if (!rec)
 		return -ENOMEM;
+	rec->origins = strcmp(filp->f_path.dentry->d_name.name, "record");
 
 	mutex_lock(&arena_control(arena)->lock);
 	if (arena->observers->recorder)

@@ -8,6 +8,8 @@ static const char *const counter_names[NR_COUNTERS] = {
 	[COUNT_ZERO_FILLS] = "zero_fills",
 	[COUNT_PAGE_INS] = "page_ins",
 	[COUNT_PAGE_OUTS] = "page_outs",
+	[COUNT_ZERO_INS] = "zero_ins",
+	[COUNT_ZERO_OUTS] = "zero_outs",
 	[COUNT_EVICTIONS] = "evictions",
 	[COUNT_DIRECT_EVICTIONS] = "direct_evictions",
 	[COUNT_KERNEL_EVICTIONS] = "kernel_evictions",
@@ -24,6 +26,7 @@ static const char *const counter_names[NR_COUNTERS] = {
 	[COUNT_PREPAGED] = "prepaged",
 	[COUNT_LOCKED_WAITS] = "locked_waits",
 	[COUNT_TOO_FEW_FRAMES] = "too_few_frames",
+	[COUNT_POLICY_FAILURES] = "policy_failures",
 	[COUNT_POLICY_NS] = "policy_ns",
 	[COUNT_SCANNER_NS] = "scanner_ns",
 };
@@ -112,20 +115,32 @@ int stats_show(struct seq_file *m, void *unused)
 	return 0;
 }
 
+/* @text is a page to write in. */
+static void show_state(struct seq_file *m, struct pl_partition *running, char *text)
+{
+	if (!running || !running->ops->show)
+		return;
+	memset(text, 0, PAGE_SIZE);
+	running->ops->show(&running->pol, text, PAGE_SIZE - 1);
+	seq_puts(m, text);
+}
+
 int policy_state_show(struct seq_file *m, void *unused)
 {
 	struct arena *arena = m->private;
-	char *text = kzalloc(PAGE_SIZE, GFP_KERNEL);
+	char *text = kmalloc(PAGE_SIZE, GFP_KERNEL);
 	struct pl_engine *engine = &arena->engine;
 
 	if (!text)
 		return -ENOMEM;
 	mutex_lock(&arena->lock);
 	seq_printf(m, "policy %s\n", engine->ops->name);
-	if (engine->ops->show)
-		engine->ops->show(pl_engine_policy(engine, &engine->nobody), text, PAGE_SIZE - 1);
+	show_state(m, engine->common, text);
+	if (counted(arena, COUNT_PREFETCHED))
+		show_state(m, engine->prefetching, text);
+	if (counted(arena, COUNT_POLICY_FAILURES))
+		seq_printf(m, "last_failure %s\n", arena_control(arena)->failure);
 	mutex_unlock(&arena->lock);
-	seq_puts(m, text);
 	kfree(text);
 	return 0;
 }

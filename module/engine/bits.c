@@ -70,6 +70,17 @@ u32 pl_frame_age(struct pl_policy *pol, struct pl_frame *frame)
 }
 EXPORT_SYMBOL_GPL(pl_frame_age);
 
+struct pl_frame *pl_neighbour(struct pl_policy *pol, struct pl_frame *frame, int offset)
+{
+	struct pl_engine *engine = engine_of(pol);
+
+	if (!engine->host->neighbour || engine->restarting)
+		return NULL;
+	frame = engine->host->neighbour(engine, frame, offset);
+	return frame && (frame->flags & PL_RESIDENT) && policy_of(engine, frame) == pol ? frame : NULL;
+}
+EXPORT_SYMBOL_GPL(pl_neighbour);
+
 bool pl_schedule_write(struct pl_policy *pol, struct pl_frame *frame)
 {
 	struct pl_engine *engine = engine_of(pol);

@@ -4,9 +4,12 @@
 
 void pl_engine_miss(struct pl_engine *engine, struct pl_member *member, u64 page)
 {
+	struct pl_policy *pol = pl_engine_policy(engine, member);
+
 	member->faults++;
+	pass_origin(engine, pol);
 	if (engine->ops->miss)
-		engine->ops->miss(pl_engine_policy(engine, member), page);
+		engine->ops->miss(pol, page);
 }
 
 struct pl_frame *pl_engine_alloc(struct pl_engine *engine, struct pl_member *member)

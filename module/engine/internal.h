@@ -46,6 +46,12 @@ static inline struct pl_policy *policy_of(struct pl_engine *engine, struct pl_fr
 	return pl_engine_policy(engine, pl_engine_owner(engine, frame));
 }
 
+static inline void pass_origin(struct pl_engine *engine, struct pl_policy *pol)
+{
+	pol->origin = engine->origin;
+	engine->origin = (struct pl_origin){};
+}
+
 /* Give a resident frame to its owner's policy. */
 static inline void policy_insert(struct pl_engine *engine, struct pl_frame *frame, u64 next_use)
 {
@@ -55,6 +61,7 @@ static inline void policy_insert(struct pl_engine *engine, struct pl_frame *fram
 	memset(frame->priv, 0, sizeof(frame->priv));
 	pol->nr_frames++;
 	pol->next_use = next_use;
+	pass_origin(engine, pol);
 	engine->ops->insert(pol, frame);
 }
 
@@ -62,6 +69,9 @@ int pl_engine_restart(struct pl_engine *engine, const struct pl_policy_ops *ops,
 		      bool exact, enum pl_scope scope, u32 limit);
 void pl_load_admit(struct pl_engine *engine, struct pl_member *member);
 void pl_load_tick(struct pl_engine *engine);
+int pl_partition_start(struct pl_engine *engine, const struct pl_policy_ops *ops,
+		       const struct pl_policy *like, struct pl_partition **result);
+void pl_partition_stop(struct pl_partition **partition);
 void pl_partitions_stop(struct pl_engine *engine);
 void pl_quotas_reset(struct pl_engine *engine);
 void pl_quotas_admit(struct pl_engine *engine, struct pl_member *member);

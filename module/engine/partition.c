@@ -28,8 +28,8 @@ void pl_param_defaults(const struct pl_policy_ops *ops, u64 *param)
 }
 
 /* Start @ops with the public fields of @like. */
-static int start(struct pl_engine *engine, const struct pl_policy_ops *ops,
-		 const struct pl_policy *like, struct pl_partition **result)
+int pl_partition_start(struct pl_engine *engine, const struct pl_policy_ops *ops,
+		       const struct pl_policy *like, struct pl_partition **result)
 {
 	struct pl_partition *partition = pl_alloc(1, sizeof(*partition) + ops->data_size);
 	struct pl_policy *pol;
@@ -37,6 +37,7 @@ static int start(struct pl_engine *engine, const struct pl_policy_ops *ops,
 
 	if (!partition)
 		return -ENOMEM;
+	partition->ops = ops;
 	partition->engine = engine;
 	pol = &partition->pol;
 	pol->data = partition + 1;
@@ -54,10 +55,10 @@ static int start(struct pl_engine *engine, const struct pl_policy_ops *ops,
 	return err;
 }
 
-static void stop(const struct pl_policy_ops *ops, struct pl_partition **partition)
+void pl_partition_stop(struct pl_partition **partition)
 {
-	if (*partition && ops->stop)
-		ops->stop(&(*partition)->pol);
+	if (*partition && (*partition)->ops->stop)
+		(*partition)->ops->stop(&(*partition)->pol);
 	pl_free(*partition);
 	*partition = NULL;
 }
@@ -68,8 +69,8 @@ void pl_partitions_stop(struct pl_engine *engine)
 	u32 id;
 
 	for_each_member(member, id, engine)
-		stop(engine->ops, &member->partition);
-	stop(engine->ops, &engine->common);
+		pl_partition_stop(&member->partition);
+	pl_partition_stop(&engine->common);
 	engine->nr_partitions = 0;
 }
 
@@ -95,10 +96,10 @@ int pl_engine_restart(struct pl_engine *engine, const struct pl_policy_ops *ops,
 	for_each_member(member, id, engine)
 		n += scope != PL_SCOPE_GLOBAL && n <= MAX_PARTITIONS;
 	for (i = 0; i < n && !err; i++)
-		err = start(engine, ops, &like, &started[i]);
+		err = pl_partition_start(engine, ops, &like, &started[i]);
 	if (err) {
 		while (i--)
-			stop(ops, &started[i]);
+			pl_partition_stop(&started[i]);
 		return err;
 	}
 
@@ -110,8 +111,10 @@ int pl_engine_restart(struct pl_engine *engine, const struct pl_policy_ops *ops,
 	for_each_member(member, id, engine)
 		if (engine->nr_partitions + 1 < n)
 			member->partition = started[++engine->nr_partitions];
+	engine->restarting = true;
 	for_each_resident(frame, nr, engine)
 		policy_insert(engine, frame, PL_NEVER);
+	engine->restarting = false;
 	return 0;
 }
 
@@ -169,7 +172,8 @@ int pl_engine_join(struct pl_engine *engine, struct pl_member *member)
 		return id;
 	if (engine->ops && engine->scope != PL_SCOPE_GLOBAL &&
 	    engine->nr_partitions < MAX_PARTITIONS) {
-		err = start(engine, engine->ops, &engine->common->pol, &member->partition);
+		err = pl_partition_start(engine, engine->ops, &engine->common->pol,
+					 &member->partition);
 		if (err)
 			return err;
 		engine->nr_partitions++;
@@ -209,7 +213,7 @@ void pl_engine_leave(struct pl_engine *engine, struct pl_member *member)
 		if (frame->owner == member->id)
 			pl_engine_chown(engine, frame, &engine->nobody);
 	engine->nr_partitions -= !!member->partition;
-	stop(engine->ops, &member->partition);
+	pl_partition_stop(&member->partition);
 	engine->members[member->id] = NULL;
 	pl_engine_rebalance(engine);
 }

@@ -55,6 +55,9 @@ int pl_engine_resize(struct pl_engine *engine, u32 limit)
 	if (err)
 		return err;
 	engine->limit = limit;
+	/* If this fails, the old tables go on serving. */
+	if (engine->prefetcher && limit / 2 >= engine->prefetching->pol.max_frames)
+		pl_engine_set_prefetcher(engine, engine->prefetcher);
 	pl_quotas_reset(engine);
 	return 0;
 }
@@ -87,6 +90,7 @@ void pl_engine_destroy(struct pl_engine *engine)
 	u32 i;
 
 	pl_partitions_stop(engine);
+	pl_partition_stop(&engine->prefetching);
 	for (i = 0; i < chunks_for(engine->nr_frames); i++)
 		pl_free(engine->chunks[i]);
 	pl_free(engine->chunks);

@@ -11,11 +11,9 @@
 #include "frames/frames.h"
 
 #define LOADED_MS_MASK	(BIT(27) - 1)
-#define WASTE_PENALTY	2
 
 void frames_init(struct frames *frames)
 {
-	frames->readahead_limit = READAHEAD_MAX;
 	mutex_init(&frames->inodes_lock);
 	xa_init_flags(&frames->inodes, XA_FLAGS_ALLOC1);
 }
@@ -195,26 +193,6 @@ struct page *frame_touch(struct frame *frame, pgoff_t pgoff, bool write)
 	return page;
 }
 
-/* A frame that was read ahead gets its first reference. */
-void readahead_used(struct arena *arena, struct frame *frame)
-{
-	struct frames *frames = arena->frames;
-
-	frame_info(frame)->prefetched = false;
-	frames->readahead_limit = min_t(u32, frames->readahead_limit + 1, READAHEAD_MAX);
-	count(arena, COUNT_PREFETCH_USED, 1);
-}
-
-static void readahead_wasted(struct arena *arena)
-{
-	struct frames *frames = arena->frames;
-	u32 limit = min(frames->readahead_limit, frames->readahead);
-
-	/* One page at least, or there would be nothing to learn from. */
-	frames->readahead_limit = limit > WASTE_PENALTY ? limit - WASTE_PENALTY : 1;
-	count(arena, COUNT_PREFETCH_WASTED, 1);
-}
-
 /*
  * Unlock and free a frame that is unmapped and that the policy has let go of.
  * Its page is left as its slot has it.  Pass @keep_pages only if no one else
@@ -225,8 +203,11 @@ void frame_retire(struct arena *arena, struct frame *frame, bool keep_pages)
 	struct page *page;
 
 	lockdep_assert_held(&arena->lock);
-	if (frame_info(frame)->prefetched)
-		readahead_wasted(arena);
+	if (frame_info(frame)->prefetched) {
+		count(arena, COUNT_PREFETCH_WASTED, 1);
+		if (frame_info(frame)->predicted)
+			pl_engine_wasted(&arena->engine, &frame->core);
+	}
 	/* Replacing an entry allocates nothing. */
 	WARN_ON_ONCE(file_store(frame_file(frame), frame_index(frame), entry_as_stored(frame)));
 	for_each_base_page(page, arena, frame)

@@ -20,14 +20,11 @@
 #include "frames/span.h"
 #include "store/store.h"
 
-#define READAHEAD_MAX	256
-
 /**
  * struct frames - this part of an arena; arena->lock covers it down to @spans
  * @populated: frames that have base pages
  * @claimed: pages that exist
  * @readahead: the setting: most pages to read ahead
- * @readahead_limit: fewer, while the frames that were read ahead go unused
  * @members: the processes that use the arena
  * @spans: for each thread, by hash, the frames that its instruction needs
  * @stale_tlbs: CPUs to flush after the scan; its scan_lock covers this
@@ -38,7 +35,6 @@ struct frames {
 	u32 populated;
 	u32 claimed;
 	u32 readahead;
-	u32 readahead_limit;
 	struct members members;
 	struct span spans[64];
 
@@ -84,7 +80,7 @@ struct frame {
  * @slot: holds a copy, unless the frame is dirty; see file_slot()
  * @loaded_ms: when the page came in
  * @prefetched: read ahead, and not referenced yet
- * @marker: a reference should start the next readahead
+ * @predicted: and it was the prefetcher that asked for it
  * @windowed: in the window
  * @exposed: a shared mapping has had it since it last matched its slot
  * @in_batch: locked for write-back or eviction
@@ -93,7 +89,7 @@ struct frame_info {
 	u32 slot;
 	u32 loaded_ms:27;
 	u32 prefetched:1;
-	u32 marker:1;
+	u32 predicted:1;
 	u32 windowed:1;
 	u32 exposed:1;
 	u32 in_batch:1;
@@ -229,7 +225,6 @@ int frame_wait(struct arena *arena, struct frame *frame, bool killable);
 void frame_wait_faults(struct arena *arena, struct frame *frame);
 u32 frame_resident_ms(const struct frame *frame);
 struct frame *frame_next(struct arena *arena, u32 *nr);
-void readahead_used(struct arena *arena, struct frame *frame);
 
 /* freeze.c */
 void file_freeze(struct arena_file *file);

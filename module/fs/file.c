@@ -189,8 +189,7 @@ static int arena_fadvise(struct file *filp, loff_t pos, loff_t len, int advice)
 		/* More would only drive out its own beginning. */
 		nr = READ_ONCE(arena->engine.limit) / 2;
 		if (pos < end)
-			prefetch_pages(file, first, min(arena_pages(arena, end) - first, nr),
-				       false);
+			prefetch_pages(file, first, min(arena_pages(arena, end) - first, nr));
 		return 0;
 	case POSIX_FADV_DONTNEED:
 		/* Whole pages only, counting the file's last as whole.  It is only advice. */

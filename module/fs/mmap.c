@@ -43,6 +43,7 @@ static vm_fault_t arena_fault(struct vm_fault *vmf)
 		.file = to_file(file_inode(vmf->vma->vm_file)),
 		.pgoff = vmf->pgoff,
 		.flags = access_flags(vmf),
+		.origin.mapping = vmf->vma->vm_start,
 	};
 	struct frame *frame;
 	struct page *page;

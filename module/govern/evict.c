@@ -64,6 +64,14 @@ static bool host_locked(struct pl_engine *engine, struct pl_frame *core)
 	return to_tracked(core)->stuck || (to_tracked(core)->traits & TRAIT_LOCKED);
 }
 
+static struct pl_frame *host_neighbour(struct pl_engine *engine, struct pl_frame *core, int offset)
+{
+	struct tracked *frame = xa_load(&to_governor(engine_arena(engine))->by_id,
+					core->page + offset);
+
+	return frame ? &frame->core : NULL;
+}
+
 /*
  * The kernel cannot write an anonymous page and keep it.  So the write is put off until
  * the eviction, and to the policy the page is clean until it is used again.
@@ -91,6 +99,7 @@ static void end_deferred_writes(struct governor *gov)
 const struct pl_host_ops evict_host_ops = {
 	.sample = host_sample,
 	.locked = host_locked,
+	.neighbour = host_neighbour,
 	.schedule_write = host_schedule_write,
 };
 
@@ -312,7 +321,7 @@ static void finish(struct governor *gov, struct tracked *frame, enum outcome out
 	}
 	track_free(gov, frame);
 	if (wanted && space)
-		track_fault(gov, space, addr, false);
+		track_fault(gov, space, &(struct fault){ .addr = addr });
 }
 
 /**

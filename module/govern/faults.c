@@ -111,6 +111,7 @@ static void fault_ended(struct perf_event *event, struct perf_sample_data *data,
 	struct fault fault = {
 		.mm = current->mm,
 		.addr = data->addr & PAGE_MASK,
+		.ip = current_user_ip(),
 		.tgid = current->tgid,
 		.time = jiffies,
 		.major = event->attr.config == PERF_COUNT_SW_PAGE_FAULTS_MAJ,

@@ -94,6 +94,7 @@ struct tracked {
  * struct fault - a member's page fault
  * @mm: where; only ever compared
  * @addr: see @mm
+ * @ip: of the instruction
  * @tgid: whose, in the first PID namespace
  * @time: in jiffies
  * @major: it waited for a disk
@@ -101,6 +102,7 @@ struct tracked {
 struct fault {
 	const struct mm_struct *mm;
 	unsigned long addr;
+	unsigned long ip;
 	pid_t tgid;
 	u32 time;
 	bool major;
@@ -137,6 +139,7 @@ struct agent {
  * @census_due: some member may have no space yet
  * @by_id: every frame, by its page's identity
  * @by_pfn: the frames that the policy holds, so that a shared page has only one
+ * @origin: of the fault that is being taken in
  * @scan: counts the scans
  * @file_frames: frames whose pages were not anonymous when they came
  * @unplaced: pages that found no free frame, since the last scan began
@@ -178,6 +181,7 @@ struct governor {
 
 	struct xarray by_id;
 	struct xarray by_pfn;
+	struct pl_origin origin;
 	u8 scan;
 	u32 file_frames;
 	u32 unplaced;
@@ -284,7 +288,7 @@ void vma_release(struct mm_struct *mm);
 /* track.c */
 enum place track_probe(struct governor *gov, struct tracked *frame, bool clear,
 		       struct sighting *seen);
-int track_fault(struct governor *gov, struct space *space, unsigned long addr, bool major);
+int track_fault(struct governor *gov, struct space *space, const struct fault *fault);
 void track_faults(struct governor *gov);
 unsigned long track_scan(struct governor *gov);
 void track_free(struct governor *gov, struct tracked *frame);

@@ -81,9 +81,11 @@ static void note_use(struct governor *gov, struct space *space, struct tracked *
 {
 	struct arena *arena = governor_arena(gov);
 
-	if ((bits & PL_R) && !record_full(arena))
-		record(arena, frame->core.page, pid_nr(space->pid),
-		       bits & PL_M ? PAGELAB_REF_WRITE : PAGELAB_REF_READ);
+	if (!(bits & PL_R) || record_full(arena))
+		return;
+	record_origin(arena, gov->origin);
+	record(arena, frame->core.page, pid_nr(space->pid),
+	       bits & PL_M ? PAGELAB_REF_WRITE : PAGELAB_REF_READ);
 }
 
 static void admit(struct governor *gov, struct space *space, u64 id, const struct sighting *seen,
@@ -98,6 +100,7 @@ static void admit(struct governor *gov, struct space *space, u64 id, const struc
 	struct pl_frame *core;
 
 	if (news >= NEWS_MINOR_FAULT) {
+		engine->origin = gov->origin;
 		pl_engine_miss(engine, owner, id);
 		bits |= PL_R;
 	} else if (news == NEWS_NEIGHBOUR) {
@@ -121,6 +124,7 @@ static void admit(struct governor *gov, struct space *space, u64 id, const struc
 		track_free(gov, frame);
 		return;
 	}
+	engine->origin = gov->origin;
 	pl_engine_insert(engine, core, owner, id, bits);
 	arena->peak_resident = max(arena->peak_resident, engine->used);
 	note_use(gov, space, frame, bits);
@@ -223,8 +227,9 @@ static void look_around(struct governor *gov, struct space *space, struct vm_are
 }
 
 /* Gives 1 for the first touch of an anonymous page, 0 for any other, or -EBUSY. */
-int track_fault(struct governor *gov, struct space *space, unsigned long addr, bool major)
+int track_fault(struct governor *gov, struct space *space, const struct fault *fault)
 {
+	unsigned long addr = fault->addr;
 	struct sighting seen;
 	struct walk walk = { .memcg = gov->memcg, .seen = &seen, .room = 1 };
 	bool busy, fresh = false;
@@ -234,7 +239,9 @@ int track_fault(struct governor *gov, struct space *space, unsigned long addr, b
 		return busy ? -EBUSY : 0;
 	walk_ptes(&walk, addr, addr + PAGE_SIZE);
 	if (walk.nr) {
-		fresh = note(gov, space, &seen, major ? NEWS_MAJOR_FAULT : NEWS_MINOR_FAULT);
+		gov->origin = (struct pl_origin){ fault->ip, walk.vma->vm_start };
+		fresh = note(gov, space, &seen, fault->major ? NEWS_MAJOR_FAULT : NEWS_MINOR_FAULT);
+		gov->origin = (struct pl_origin){};
 		look_around(gov, space, walk.vma, addr, seen.traits);
 	}
 	vma_release(space->mm);
@@ -254,7 +261,7 @@ void track_faults(struct governor *gov)
 	smp_rmb();	/* pairs with the smp_wmb() in kfifo_put() */
 	while (left-- && kfifo_peek(&gov->queue, &fault)) {
 		space = space_of_fault(gov, &fault);
-		filled = space ? track_fault(gov, space, fault.addr, fault.major) : 0;
+		filled = space ? track_fault(gov, space, &fault) : 0;
 		if (filled == -EBUSY && time_before32(jiffies, fault.time + BUSY_PATIENCE))
 			break;
 		kfifo_skip(&gov->queue);

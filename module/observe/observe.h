@@ -7,6 +7,8 @@
 #ifndef PAGELAB_OBSERVE_H
 #define PAGELAB_OBSERVE_H
 
+#include <linux/sched/task_stack.h>
+
 #include "frames/frames.h"
 
 #define WINDOW_MAX	1024
@@ -16,11 +18,15 @@
  * @window: or NULL, while references are only sampled
  * @recorder: or NULL
  * @future: or NULL
+ * @origin_fixed: every reference is said to come from @origin, as in a replay
+ * @origin: see there
  */
 struct observers {
 	struct window *window;
 	struct recorder *recorder;
 	struct future *future;
+	bool origin_fixed;
+	struct pl_origin origin;
 };
 
 /**
@@ -28,6 +34,8 @@ struct observers {
  * @arena: whose they are
  * @chunks: the queue
  * @nr_chunks: its length
+ * @origins: the reader wants to know where references come from
+ * @origin: what it was last told
  * @wait: for it to fill, or the arena to end
  * @reader: the thread that last read it, or else opened it; only ever compared
  * @read_lock: one read at a time; taken before mmap_lock
@@ -36,6 +44,8 @@ struct recorder {
 	struct arena *arena;
 	struct list_head chunks;
 	unsigned int nr_chunks;
+	bool origins;
+	struct pl_origin origin;
 	wait_queue_head_t wait;
 	const struct task_struct *reader;
 	struct mutex read_lock;		/* see above */
@@ -72,6 +82,7 @@ void record_to(struct arena *arena, struct recorder *rec);
 bool record_is_reader(struct arena *arena);
 bool record_full(struct arena *arena);
 void record(struct arena *arena, u64 page, pid_t pid, u32 kind);
+void record_origin(struct arena *arena, struct pl_origin origin);
 void record_end(struct arena *arena);
 
 /* window.c */
@@ -84,6 +95,13 @@ void window_reference(struct arena *arena, struct frame *frame, bool write);
 void window_forget(struct arena *arena, struct frame *frame);
 void window_empty(struct arena *arena);
 void window_report_stores(struct arena *arena);
+
+/* Of what the current thread is doing: a fault, or a system call. */
+static inline u64 current_user_ip(void)
+{
+	return current->flags & (PF_KTHREAD | PF_IO_WORKER) ? 0 :
+	       instruction_pointer(task_pt_regs(current));
+}
 
 /* Of a frame's bits, those that are news: a window has reported each reference already. */
 static inline unsigned int window_unreported(struct arena *arena, unsigned int bits)

@@ -78,6 +78,20 @@ void record(struct arena *arena, u64 page, pid_t pid, u32 kind)
 	chunk->refs[chunk->tail++] = (struct pagelab_ref){ .page = page, .pid = pid, .kind = kind };
 }
 
+/* Before a reference that comes from @origin. */
+void record_origin(struct arena *arena, struct pl_origin origin)
+{
+	struct recorder *rec = arena->observers->recorder;
+
+	if (!rec || !rec->origins)
+		return;
+	if (origin.ip != rec->origin.ip)
+		record(arena, origin.ip, 0, PAGELAB_REF_IP);
+	if (origin.mapping != rec->origin.mapping)
+		record(arena, origin.mapping, 0, PAGELAB_REF_MAPPING);
+	rec->origin = origin;
+}
+
 /* The arena is going away: the reader gets what is queued, and then the end. */
 void record_end(struct arena *arena)
 {

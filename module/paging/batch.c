@@ -112,7 +112,15 @@ static enum fate decide(struct arena *arena, struct frame *frame)
 	if (!frame_dirty(arena, frame) && !frame_changed(arena, frame))
 		return FATE_CLEAN;
 	frame_clear_dirty_flags(arena, frame);
-	return FATE_WRITTEN;
+	if (!store_matches(arena->store, frame->page, NO_SLOT, 0))
+		return FATE_WRITTEN;
+
+	/* A page of zeroes needs no slot, so it is neither written nor read. */
+	file_put_slot(frame_file(frame), frame_index(frame), frame_info(frame)->slot);
+	frame_info(frame)->slot = NO_SLOT;
+	frame_set_checksum(frame, 0);
+	count(arena, COUNT_ZERO_OUTS, 1);
+	return FATE_CLEAN;
 }
 
 static void write_done(void *private, struct page *page, int err)
@@ -249,7 +257,7 @@ static void finish_work(struct work_struct *work)
  * @async: do not wait for the writes
  *
  * 1. unmap_frames() removes their PTEs, so that no CPU can write to them.
- * 2. decide() finds each one pinned, clean or in need of a write.
+ * 2. decide() finds each one pinned, clean, all zeroes, or in need of a write.
  * 3. write_frames() writes the last kind, each to a new slot.
  * 4. settle() frees each frame whose page is safe in the store, or only unlocks it
  *    if the batch does not evict.  The others go back to the policy.

@@ -37,16 +37,19 @@ static void note_reference(struct arena *arena, struct access *access, struct fr
 	u64 start = local_clock();
 
 	future_advance(arena, access_index(access));
-	if (frame->core.flags & PL_RESIDENT)
+	if (frame->core.flags & PL_RESIDENT) {
 		pl_engine_touch(&arena->engine, &frame->core, bits);
-	else
+	} else {
+		arena->engine.origin = access->origin;
 		pl_engine_insert(&arena->engine, &frame->core, access->member,
 				 page_id(access->file, access_index(access)), bits);
+	}
 	count(arena, COUNT_POLICY_NS, local_clock() - start);
 
 	access->frame = frame;
 	if (access->flags & ACCESS_SHARED)
 		frame_info(frame)->exposed = true;
+	record_origin(arena, access->origin);
 	window_reference(arena, frame, write);
 	if (access->flags & ACCESS_FAULT)
 		span_end(arena, &access->span, frame, access->flags & ACCESS_USER);
@@ -67,8 +70,9 @@ static int use_resident(struct arena *arena, struct access *access, struct frame
 		return -EIO;
 	}
 	if (info->prefetched) {
-		access->marker = info->marker;
-		readahead_used(arena, frame);
+		access->predicted = info->predicted;
+		info->prefetched = false;
+		count(arena, COUNT_PREFETCH_USED, 1);
 	}
 	if (access->flags & ACCESS_FAULT)
 		count(arena, COUNT_MINOR_FAULTS, 1);
@@ -117,8 +121,10 @@ static int load(struct arena *arena, struct access *access, void *entry)
 
 	if (!entry && file_can_claim(access->file, 1))
 		return -ENOSPC;
-	if (!access->missed)
+	if (!access->missed) {
+		arena->engine.origin = access->origin;
 		pl_engine_miss(&arena->engine, access->member, id);
+	}
 	access->missed = true;
 
 	frame = frame_alloc(arena, access->member);
@@ -134,6 +140,8 @@ static int load(struct arena *arena, struct access *access, void *entry)
 	count(arena, COUNT_FAULTS, 1);
 	if (access->kind == ACCESS_ZERO_FILL)
 		count(arena, COUNT_ZERO_FILLS, 1);
+	if (entry == ZERO_ENTRY)
+		count(arena, COUNT_ZERO_INS, 1);
 	note_reference(arena, access, frame);
 	return 0;
 }
@@ -165,6 +173,9 @@ static int lock_frame(struct arena *arena, struct access *access)
 
 	mutex_lock(&arena->lock);
 	access->member = member_current(arena);
+	access->origin.ip = current_user_ip();
+	if (arena->observers->origin_fixed)
+		access->origin = arena->observers->origin;
 	if ((access->flags & ACCESS_FAULT) && !access->span.state)
 		span_begin(arena, &access->span);
 	do {
@@ -202,7 +213,7 @@ static int try_access(struct arena *arena, struct access *access)
 	int err;
 
 	access->kind = ACCESS_MINOR;
-	access->marker = false;
+	access->predicted = false;
 	err = lock_frame(arena, access);
 	if (!err && access->kind == ACCESS_PAGE_IN)
 		err = page_in(access);
@@ -227,7 +238,7 @@ static int try_access(struct arena *arena, struct access *access)
 		unlock_page(access->frame->page);
 		return -EAGAIN;
 	}
-	if (access->marker)
+	if (access->predicted)
 		readahead_after(access);
 	if (beyond_eof(access)) {
 		unlock_page(access->frame->page);
@@ -238,7 +249,7 @@ static int try_access(struct arena *arena, struct access *access)
 
 /**
  * frame_get() - make a page resident
- * @access: its file, pgoff and flags set, and the rest zero
+ * @access: its file, pgoff, flags and origin set, and the rest zero
  *
  * 1. find_frame() looks the page up.  If it is resident, go to step 4.
  * 2. load() tells the policy of the miss, and takes a free frame.

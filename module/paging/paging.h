@@ -10,13 +10,15 @@
 #include "observe/observe.h"
 
 /**
- * struct stream - a sequential reader
- * @next: identity of the first page that has not been read for it
- * @size: of its last readahead
+ * struct deputy - a thread that does a part of the daemon's run, on another CPU
+ * @arena: whose it is
+ * @task: the thread, or NULL until it is needed
+ * @sent: it has work to do
  */
-struct stream {
-	u64 next;
-	u32 size;
+struct deputy {
+	struct arena *arena;
+	struct task_struct *task;
+	bool sent;
 };
 
 /**
@@ -28,6 +30,9 @@ struct stream {
  * @lent_ns: CPU time that those have spent
  * @wait: where that sleeps
  * @woken: and has not finished its run yet
+ * @threaded: CPUs on which a process with several threads has faulted since the last run
+ * @deputies: one for each CPU
+ * @batch: victims to take at a time in this run
  */
 struct daemon {
 	u32 free_low;
@@ -37,6 +42,9 @@ struct daemon {
 	atomic64_t lent_ns;
 	wait_queue_head_t wait;
 	bool woken;
+	struct cpumask threaded;
+	struct deputy *deputies;
+	unsigned int batch;
 };
 
 /**
@@ -54,13 +62,11 @@ struct shortage {
 };
 
 /**
- * struct paging - this part of an arena; arena->lock covers it down to @oldest_stream
+ * struct paging - this part of an arena; arena->lock covers it down to @shortage
  * @reclaim: who is asking for a victim
  * @stale_tlbs: CPUs to flush after the policy's looks at R
  * @write_failed: when a write last did, in jiffies, or 0
  * @shortage: the last one
- * @streams: the sequential readers
- * @oldest_stream: the next to be replaced
  * @daemon: see there
  * @layout_lock: covers what follows, and the extents of files that are not moving
  * @extents: in the static layout, the store as it is cut up
@@ -73,8 +79,6 @@ struct paging {
 	struct cpumask stale_tlbs;
 	unsigned long write_failed;
 	struct shortage shortage;
-	struct stream streams[16];
-	unsigned int oldest_stream;
 	struct daemon daemon;
 	struct mutex layout_lock;	/* see above */
 	struct extent_map extents;
@@ -97,13 +101,14 @@ struct paging {
  * @file: the file
  * @pgoff: the base page
  * @flags: ACCESS_*
+ * @origin: for a fault, its mapping; frame_get() adds the rest
  * @kind: result: what it took
  * @member: from here on private to frame_get(): who is asking
  * @span: what its instruction needs besides
  * @frame: the page's frame, once found
  * @missed: the policy has been told of the miss
  * @clean_only: a write has failed, so only clean pages can be victims
- * @marker: the page asks for more readahead
+ * @predicted: this is the first use of a page that the prefetcher asked for
  * @waited: jiffies that it has spent with every frame mlocked or pinned
  * @stalled: inside a PSI memory stall
  * @psi_flags: for the above
@@ -112,6 +117,7 @@ struct access {
 	struct arena_file *file;
 	pgoff_t pgoff;
 	unsigned int flags;
+	struct pl_origin origin;
 	enum access_kind kind;
 
 	struct pl_member *member;
@@ -119,7 +125,7 @@ struct access {
 	struct frame *frame;
 	bool missed;
 	bool clean_only;
-	bool marker;
+	bool predicted;
 	unsigned long waited;
 	bool stalled;
 	unsigned long psi_flags;
@@ -184,7 +190,7 @@ int layout_show(struct seq_file *m, void *unused);
 
 /* readahead.c */
 void readahead_after(struct access *access);
-unsigned long prefetch_pages(struct arena_file *file, pgoff_t first, unsigned long nr, bool marker);
+unsigned long prefetch_pages(struct arena_file *file, pgoff_t first, unsigned long nr);
 
 /* reclaim.c */
 extern const struct pl_host_ops reclaim_host_ops;

@@ -34,6 +34,14 @@ static bool host_locked(struct pl_engine *engine, struct pl_frame *core)
 	return frame_pinned(arena, frame) || frame_doomed(arena, frame);
 }
 
+static struct pl_frame *host_neighbour(struct pl_engine *engine, struct pl_frame *core, int offset)
+{
+	struct frame *frame = to_frame(core);
+
+	frame = xa_load(&frame_file(frame)->pages, frame_index(frame) + offset);
+	return frame && !xa_is_value(frame) ? &frame->core : NULL;
+}
+
 static bool host_schedule_write(struct pl_engine *engine, struct pl_frame *core)
 {
 	struct arena *arena = engine_arena(engine);
@@ -50,6 +58,7 @@ static bool host_schedule_write(struct pl_engine *engine, struct pl_frame *core)
 const struct pl_host_ops reclaim_host_ops = {
 	.sample = host_sample,
 	.locked = host_locked,
+	.neighbour = host_neighbour,
 	.schedule_write = host_schedule_write,
 };
 

@@ -162,8 +162,7 @@ static u32 prepage_file(struct arena *arena, const u64 *pages, u32 nr, u32 *star
 		if (i + 1 < nr && pages[i + 1] == pages[i] + 1 && id_index(pages[i + 1]))
 			continue;
 		if (inode && S_ISREG(inode->i_mode) && !fatal_signal_pending(current))
-			*started += prefetch_pages(file, id_index(pages[first]), i + 1 - first,
-						   false);
+			*started += prefetch_pages(file, id_index(pages[first]), i + 1 - first);
 		first = i + 1;
 		cond_resched();
 	}

@@ -64,10 +64,20 @@ kernel_make()
 
 	arch=$(arch_of "$1")
 	[ "$arch" = "$host_arch" ] || set -- "$@" "ARCH=$arch" "CROSS_COMPILE=$(cross_prefix "$arch")"
-	# BTF would need pahole and the kernel's own vmlinux, and nothing here reads it.
-	# So it does not matter either which pahole built the kernel.
-	MAKEFLAGS='' make -s -C "$@" CONFIG_DEBUG_INFO_BTF_MODULES= \
-		PAHOLE_VERSION=0 CONFIG_PAHOLE_VERSION=0 >&2
+	# Unless the arguments turn BTF on, it does not matter which pahole built the kernel.
+	MAKEFLAGS='' make -s CONFIG_DEBUG_INFO_BTF_MODULES= PAHOLE_VERSION=0 CONFIG_PAHOLE_VERSION=0 \
+		-C "$@" >&2
+}
+
+# btf_variables KDIR: for kernel_make, if a module for it can take policies in BPF.
+btf_variables()
+{
+	local version
+
+	version=$(pahole --version 2>/dev/null | tr -dc 0-9) && [ -e "$1/vmlinux" ] &&
+		grep -qx CONFIG_DEBUG_INFO_BTF_MODULES=y "$1/.config" &&
+		printf '%s\n' 6.11 "$(release_of "$1")" | sort -CV || return 0
+	echo CONFIG_DEBUG_INFO_BTF_MODULES=y {,CONFIG_}PAHOLE_VERSION="$version"
 }
 
 # slice FILE OFFSET LENGTH

@@ -7,12 +7,6 @@
 
 WORKLOADS=(sqlite3 sort xz awk jq uniform zipf loop hot-scan phases)
 
-# numbers PATTERN RANGE COUNT: seeded input, one number a line.
-numbers()
-{
-	pagelab-workload "$1" --pages "$2" --refs "$3" --writes 0 --trace | tail -n "$3"
-}
-
 # suite_run NAME OPTION... -- PROGRAM...
 suite_run()
 {
@@ -63,7 +57,7 @@ run_workloads()
 
 measure_suite()
 {
-	run_workloads --policy "$policies,stock-lru,stock-mglru"
+	run_workloads --policy "${policies:-aging,clock,wsclock,adaptive},stock-lru,stock-mglru"
 }
 
 # A line for each workload and policy: workload, policy, frames, resident, read, ratio, result.

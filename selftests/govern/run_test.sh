@@ -78,7 +78,9 @@ test_a_mapped_file_is_governed_and_written_back()
 test_a_mapped_file_that_is_read_ahead_is_governed()
 {
 	swap_on
-	blockdev --flushbufs /dev/vdc
+	# The newest kernels would read 8M ahead, which is all of the limit in one fault.
+	defer blockdev --setra "$(blockdev --getra /dev/vdc)" /dev/vdc
+	blockdev --flushbufs --setra 256 /dev/vdc
 	pagelab run --memory all --frames 8M -- "$SUBJECT" $((24 * M)) 1 4 /dev/vdc look 2>summary
 	(($(summary_figure evictions) > 8 * M + $(summary_figure kernel_evictions))) ||
 		fail "$(<summary)"

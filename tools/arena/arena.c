@@ -8,6 +8,7 @@
 #include <unistd.h>
 
 #include "arena.h"
+#include "base/klog.h"
 
 #define MAX_CHANGES		(2 * ARENA_MAX_SETTINGS)
 #define SETTING_PATH_MAX	(sizeof("params/") + NAME_MAX)
@@ -122,10 +123,10 @@ int arena_write(const struct arena *arena, const char *file, const char *value)
 	if (fd < 0)
 		return -1;
 	/* Ticks come by the thousand, and there is no value in them to refuse. */
-	log = strcmp(file, "tick") ? arena_log_watch() : -1;
+	log = strcmp(file, "tick") ? klog_watch() : -1;
 	if (write(fd, value, strlen(value)) < 0)
 		ret = arena_fail("cannot set %s to '%s': %s", file, value,
-				 arena_log_reason(log, arena->name, errno));
+				 klog_reason(log, arena->name, errno));
 	if (log >= 0)
 		close(log);
 	close(fd);
@@ -150,6 +151,21 @@ static char *read_setting(const struct arena *arena, const char *file)
 char *arena_policy(const struct arena *arena)
 {
 	return read_setting(arena, "policy");
+}
+
+char *arena_policy_failure(const struct arena *arena, const struct arena_stats *before,
+			   const struct arena_stats *after)
+{
+	static const char label[] = "last_failure ";
+	char *state, *line, *why;
+
+	if (!arena_growth(before, after, "policy_failures"))
+		return NULL;
+	state = arena_read(arena, "policy_state");
+	line = state ? strstr(state, label) : NULL;
+	why = strdup(line ? line + strlen(label) : "see the kernel's log");
+	free(state);
+	return why;
 }
 
 struct changes {

@@ -76,6 +76,10 @@ int arena_set_policy(const struct arena *arena, const char *policy);
 /* The name of the current policy.  The caller frees it. */
 char *arena_policy(const struct arena *arena);
 
+/* If a policy has been replaced since @before, which may be NULL: why.  The caller frees it. */
+char *arena_policy_failure(const struct arena *arena, const struct arena_stats *before,
+			   const struct arena_stats *after);
+
 int arena_read_stats(const struct arena *arena, struct arena_stats *stats);
 
 /* Those of the stats that cost no walk over the frames: for polling during a run. */

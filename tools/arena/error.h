@@ -16,8 +16,4 @@ const char *arena_error(void);
 /* Sets arena_error() and returns -1. */
 int arena_fail(const char *format, ...) __printf(1, 2);
 
-/* The module explains a refusal in the kernel log: watch it from before the request. */
-int arena_log_watch(void);
-const char *arena_log_reason(int log, const char *name, int error);
-
 #endif /* PAGELAB_TOOLS_ARENA_ERROR_H */

@@ -20,6 +20,7 @@
 #include <uapi/pagelab.h>
 
 #include "arena.h"
+#include "base/klog.h"
 
 #define SCRATCH_PARENT	"/run"
 #define SCRATCH		SCRATCH_PARENT "/pagelab"
@@ -79,7 +80,7 @@ static const char *refusal(const struct request *request)
 	ssize_t length = read(request->context, message, sizeof(message) - 1);
 
 	if (length <= 2)
-		return arena_log_reason(request->log, request->name, error);
+		return klog_reason(request->log, request->name, error);
 	message[length] = '\0';
 	message[strcspn(message, "\n")] = '\0';
 	return message + (strncmp(message, prefix, strlen(prefix)) ? 2 : strlen(prefix));
@@ -122,7 +123,7 @@ static int mount_arena(const struct arena *arena, const struct arena_options *op
 	request.context = fsopen("pagelab", FSOPEN_CLOEXEC);
 	if (request.context < 0)
 		return arena_fail("cannot mount an arena: %m");
-	request.log = arena_log_watch();
+	request.log = klog_watch();
 	ret = submit(&request, options, arena->path);
 	if (request.log >= 0)
 		close(request.log);

@@ -46,6 +46,18 @@ int arena_parse_option(struct arena_options *options, int opt, const char *arg)
 	}
 }
 
+/* @choice is a policy's name, or the path of a plug-in, which is then loaded. */
+static int visit_choice(const char *setting, const char *choice, arena_setting_fn *fn, void *arg)
+{
+	char loaded[NAME_MAX];
+
+	if (!plugin_is_path(choice))
+		return fn(setting, choice, arg);
+	if (plugin_load(choice, loaded, sizeof(loaded)))
+		return arena_fail("cannot load the plug-in %s", choice);
+	return fn(setting, loaded, arg);
+}
+
 static int visit_pair(const char *pair, arena_setting_fn *fn, void *arg)
 {
 	size_t length = strcspn(pair, "=");
@@ -54,18 +66,9 @@ static int visit_pair(const char *pair, arena_setting_fn *fn, void *arg)
 	if (!length || length >= sizeof(name) || !pair[length] || memchr(pair, '/', length))
 		return arena_fail("'%s' is not a parameter: expected NAME=VALUE", pair);
 	snprintf(name, length + 1, "%s", pair);
+	if (!strcmp(name, "prefetcher"))
+		return visit_choice(name, pair + length + 1, fn, arg);
 	return fn(name, pair + length + 1, arg);
-}
-
-static int visit_policy_name(const char *name, arena_setting_fn *fn, void *arg)
-{
-	char loaded[NAME_MAX];
-
-	if (!plugin_is_path(name))
-		return fn("policy", name, arg);
-	if (plugin_load(name, loaded, sizeof(loaded)))
-		return arena_fail("cannot load the plug-in %s", name);
-	return fn("policy", loaded, arg);
 }
 
 static int visit_policy(const char *policy, arena_setting_fn *fn, void *arg)
@@ -75,7 +78,7 @@ static int visit_policy(const char *policy, arena_setting_fn *fn, void *arg)
 
 	if (!copy)
 		return arena_fail("out of memory");
-	ret = visit_policy_name(strsep(&rest, ":"), fn, arg);
+	ret = visit_choice("policy", strsep(&rest, ":"), fn, arg);
 	while (!ret && rest)
 		ret = visit_pair(strsep(&rest, ":"), fn, arg);
 	free(copy);

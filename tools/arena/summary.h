@@ -9,4 +9,8 @@
 void arena_summarize(const struct arena *arena, const struct arena_stats *before,
 		     const struct arena_stats *after);
 
+/* What even a quiet command has to say: that the policy failed. */
+void arena_warn(const struct arena *arena, const struct arena_stats *before,
+		const struct arena_stats *after);
+
 #endif /* PAGELAB_TOOLS_ARENA_SUMMARY_H */

@@ -42,6 +42,14 @@ static bool locked(struct pl_engine *engine, struct pl_frame *frame)
 	return to_rig(engine)->locked[page_of(to_rig(engine), frame)];
 }
 
+static struct pl_frame *neighbour(struct pl_engine *engine, struct pl_frame *frame, int offset)
+{
+	struct rig *rig = container_of(engine, struct rig, engine);
+	u64 page = frame->page - rig->file + offset;
+
+	return page < RIG_PAGES ? rig->frame[page] : NULL;
+}
+
 static bool schedule_write(struct pl_engine *engine, struct pl_frame *frame)
 {
 	return rig_random(to_rig(engine), 8);
@@ -50,7 +58,12 @@ static bool schedule_write(struct pl_engine *engine, struct pl_frame *frame)
 void rig_start(struct rig *rig, const struct policy_spec *spec, bool exact, u32 frames,
 	       size_t padding)
 {
-	static const struct pl_host_ops host = { sample, locked, schedule_write };
+	static const struct pl_host_ops host = {
+		.sample = sample,
+		.locked = locked,
+		.neighbour = neighbour,
+		.schedule_write = schedule_write,
+	};
 	int err;
 
 	*rig = (struct rig){ .member = &rig->engine.nobody, .random = 1 };

@@ -22,6 +22,7 @@ struct sample {
 	uint64_t faults;	/* that had to wait for the disk */
 	struct traffic traffic;
 	uint64_t zero_reads, file_reads, evictions, kernel_evictions;	/* see struct run */
+	uint64_t prefetched, prefetch_used, policy_failures;
 };
 
 /* The most that was seen of what is not under test. */
@@ -68,6 +69,7 @@ void pager_open_stock(struct pager *pager, const struct experiment *experiment,
 		      const struct entry *entry);
 
 /* For the pager that governs such a cgroup. */
+void stock_tally(struct pager *pager, struct sample *sample);
 void stock_close(struct pager *pager);
 
 void pager_open_arena(struct pager *pager, const struct experiment *experiment,

@@ -16,6 +16,10 @@ static void sample_arena(struct pager *pager, struct sample *sample)
 	pages_per_frame = sysfile_field(text, "page_size") / getpagesize();
 	sample->resident = sysfile_field(text, "resident") * pages_per_frame;
 	sample->faults = sysfile_field(text, "faults") - sysfile_field(text, "zero_fills");
+	sample->zero_reads = sysfile_field(text, "zero_ins") * pages_per_frame;
+	sample->prefetched = sysfile_field(text, "prefetched") * pages_per_frame;
+	sample->prefetch_used = sysfile_field(text, "prefetch_used") * pages_per_frame;
+	sample->policy_failures = sysfile_field(text, "policy_failures");
 	if (pager->disk->counts) {
 		sample->traffic = disk_traffic(pager->disk);
 	} else {
@@ -38,6 +42,8 @@ static void tally_governed(struct pager *pager, struct sample *sample)
 	sysfile_reread(pager->counters_fd, text, sizeof(text));
 	sample->evictions = sysfile_field(text, "evictions");
 	sample->kernel_evictions = sysfile_field(text, "kernel_evictions");
+	sample->policy_failures = sysfile_field(text, "policy_failures");
+	stock_tally(pager, sample);
 }
 
 static void close_governed(struct pager *pager)

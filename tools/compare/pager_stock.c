@@ -14,7 +14,6 @@
 #include <unistd.h>
 
 #include "base/sysfile.h"
-#include "base/sysfile.h"
 #include "machine.h"
 #include "pager.h"
 #include "plan.h"
@@ -93,6 +92,16 @@ static void sample_all(struct pager *pager, struct sample *sample)
 	sample->traffic.read += stat.file_refaults;
 }
 
+/* The kernel counts these for the whole machine only. */
+void stock_tally(struct pager *pager, struct sample *sample)
+{
+	char text[SYSFILE_MAX];
+
+	sysfile_reread(pager->vmstat_fd, text, sizeof(text));
+	sample->prefetched = sysfile_field(text, "swap_ra");
+	sample->prefetch_used = sysfile_field(text, "swap_ra_hit");
+}
+
 void stock_close(struct pager *pager)
 {
 	close(pager->vmstat_fd);
@@ -127,6 +136,7 @@ void pager_open_stock(struct pager *pager, const struct experiment *experiment,
 	*pager = (struct pager) {
 		.disk = &experiment->disk,
 		.sample = all ? sample_all : sample_tmpfs,
+		.tally = stock_tally,
 		.close = stock_close,
 		.vmstat_fd = sysfile_open("/proc/vmstat"),
 		.limit.file = entry->soft_limit ? "memory.high" : "memory.max",

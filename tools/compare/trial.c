@@ -213,6 +213,9 @@ static void add_up(const struct watch *watch, struct run *run)
 	run->file_reads = end->file_reads - start->file_reads;
 	run->evictions = end->evictions - start->evictions;
 	run->kernel_evictions = end->kernel_evictions - start->kernel_evictions;
+	run->prefetched = end->prefetched - start->prefetched;
+	run->prefetch_used = end->prefetch_used - start->prefetch_used;
+	run->policy_failed = end->policy_failures;
 	run->swapped_outside = watch->pager->outside.swapped;
 	run->resident = usual_resident(watch);
 	run->timeline = make_timeline(watch);

@@ -13,6 +13,7 @@
 #include <uapi/pagelab_govern.h>
 
 #include "arena/summary.h"
+#include "base/klog.h"
 #include "base/sysfile.h"
 #include "base/util.h"
 #include "cgroup.h"
@@ -37,9 +38,9 @@ static int attach(struct governor *gov, pid_t pid)
 		return arena_fail(DEVICE ": %m%s", errno != ENOENT ? "" :
 				  " (it needs a kernel with CONFIG_MEMCG and CONFIG_PERF_EVENTS)");
 	snprintf(request.name, sizeof(request.name), "gov-%d-%u", getpid(), serial++);
-	log = arena_log_watch();
+	log = klog_watch();
 	if (ioctl(gov->device, PAGELAB_ATTACH, &request))
-		ret = arena_fail("cannot govern: %s", arena_log_reason(log, request.name, errno));
+		ret = arena_fail("cannot govern: %s", klog_reason(log, request.name, errno));
 	if (log >= 0)
 		close(log);
 	return ret ?: arena_attach_name(&gov->arena, request.name);
@@ -207,6 +208,7 @@ void governor_report(const struct governor *gov, bool quiet)
 		arena_summarize(&gov->arena, NULL, &stats);
 		note("%" PRIu64 " kernel_evictions besides", arena_stat(&stats, "kernel_evictions"));
 	}
+	arena_warn(&gov->arena, NULL, &stats);
 	warning = governor_warning(&stats);
 	if (warning)
 		note("warning: %s", warning);

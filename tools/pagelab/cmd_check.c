@@ -9,8 +9,11 @@
 #include "base/command.h"
 #include "base/parse.h"
 #include "base/util.h"
+#include "check/live.h"
 #include "check/rules.h"
 #include "output/table.h"
+#include "policy/bpf.h"
+#include "policy/plugin.h"
 
 static const char help[] =
 "Usage: pagelab check POLICY[,POLICY...] [OPTION...]\n"
@@ -18,7 +21,8 @@ static const char help[] =
 "Put policies through what the module can do to them, in user space, where a crash\n"
 "or an endless loop does no harm.  Each rule is tried with sampled R bits and with\n"
 "every reference.  POLICY is a name, a plug-in's file, or all.  The exit status is\n"
-"1 if a rule is broken.\n"
+"1 if a rule is broken.  FILE.bpf.c is put to the verifier and then tried in real\n"
+"arenas, so that needs root and the module.\n"
 "\n"
 "  --timeout S    CPU seconds after which a rule counts as hung (default 5)\n"
 "  --csv, --json  the form of the results\n"
@@ -64,23 +68,51 @@ static char *breach(const struct rule *rule, const struct policy_spec *spec, boo
 	return xasprintf("%s: it crashed (%s)", mode, strsignal(WTERMSIG(status)));
 }
 
-/* Returns the number of rules broken. */
+/* Frees @cause.  Returns whether the rule is broken. */
+static bool add_row(struct table *table, const char *policy, const char *rule, const char *summary,
+		    char *cause)
+{
+	bool broken = cause;
+
+	table_text(table, policy);
+	table_text(table, rule);
+	table_text(table, broken ? "FAIL" : "ok");
+	table_text(table, cause ?: summary);
+	free(cause);
+	return broken;
+}
+
+/* This and the next return the number of rules broken. */
 static unsigned int check(struct table *table, const struct policy_spec *spec, rlim_t seconds)
 {
 	unsigned int broken = 0;
 	const struct rule *rule;
 
-	for (rule = rules; rule->name; rule++) {
-		char *cause = breach(rule, spec, false, seconds) ?:
-			      breach(rule, spec, true, seconds);
+	for (rule = rules; rule->name; rule++)
+		broken += add_row(table, spec->label, rule->name, rule->summary,
+				  breach(rule, spec, false, seconds) ?:
+				  breach(rule, spec, true, seconds));
+	return broken;
+}
 
-		table_text(table, spec->label);
-		table_text(table, rule->name);
-		table_text(table, cause ? "FAIL" : "ok");
-		table_text(table, cause ?: rule->summary);
-		broken += !!cause;
-		free(cause);
-	}
+static unsigned int check_bpf(struct table *table, const struct policy_spec *spec)
+{
+	bool was_loaded = bpf_is_loaded(spec->ops->name);
+	const struct live_rule *rule;
+	char name[POLICY_LABEL_MAX];
+	unsigned int broken = 0;
+
+	if (arena_check_module())
+		die("%s is in BPF, and is checked in the module; but %s", spec->label, arena_error());
+	if (add_row(table, spec->label, "verifier", "the kernel takes it",
+		    plugin_load(spec->path, name, sizeof(name)) ? xstrdup("it is not loaded") : NULL))
+		return 1;
+	for (rule = live_rules; rule->name; rule++)
+		broken += add_row(table, spec->label, rule->name, rule->summary,
+				  live_breach(rule, spec->label, false) ?:
+				  live_breach(rule, spec->label, true));
+	if (!was_loaded)
+		plugin_unload(name);
 	return broken;
 }
 
@@ -108,7 +140,8 @@ static int run(int argc, char **argv)
 	specs = policy_parse_list(argv[optind], &count);
 	table = table_new("policy,rule,result,detail");
 	for (i = 0; i < count; i++)
-		broken += check(table, &specs[i], seconds);
+		broken += specs[i].ops->victim ? check(table, &specs[i], seconds) :
+						 check_bpf(table, &specs[i]);
 	table_print(table, format, stdout);
 	table_free(table);
 	free(specs);

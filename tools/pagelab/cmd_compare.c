@@ -208,8 +208,11 @@ static void parse_variation(struct experiment *experiment, const char *text)
 /* The default of 0 is a setting like any other, unless the user has given one. */
 static void default_readahead(struct experiment *experiment)
 {
-	if (!plan_varies(experiment, "readahead") && !plan_setting(experiment, NULL, "readahead"))
-		parse_setting(experiment, "readahead=0");
+	if (plan_varies(experiment, "readahead") || plan_setting(experiment, NULL, "readahead"))
+		return;
+	if (plan_varies(experiment, "prefetcher") || plan_setting(experiment, NULL, "prefetcher"))
+		die_usage("a prefetcher needs --set readahead=PAGES or =default: it is 0 here unless set");
+	parse_setting(experiment, "readahead=0");
 }
 
 /* A folder's name may have a comma in it. */

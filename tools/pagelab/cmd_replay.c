@@ -17,7 +17,7 @@ static const char help[] =
 	"those of pagelab sim with the same options.  Needs root and the module.\n"
 	"\n"
 	"  --frames N,...     counts, sizes such as 64M, or ranges: 3-8, 4-64*2\n"
-	"  --policy P,...     such as aging:width=16, a plug-in's .c file, or all\n"
+	"  --policy P,...     such as aging:width=16, a .c or .bpf.c file, or all\n"
 	"                     (default: fifo,clock,lru,opt)\n"
 	"  --exact            show the policy every reference (window=1)\n"
 	"  --tick REFS|trace  tick after every REFS references, or only as the trace\n"
@@ -75,18 +75,13 @@ static void parse_arguments(struct request *request, int argc, char **argv)
 		die_usage("--frames is needed");
 }
 
-static void load_plugins(const char *list)
+static void load_plugins(const struct policy_spec *policies, size_t count)
 {
-	size_t count;
-	char **items = parse_policy_list("--policy", list, &count);
 	char name[POLICY_LABEL_MAX];
 
-	for (size_t i = 0; i < count; i++) {
-		*strchrnul(items[i], ':') = '\0';
-		if (plugin_is_path(items[i]) && plugin_load(items[i], name, sizeof(name)))
+	for (size_t i = 0; i < count; i++)
+		if (*policies[i].path && plugin_load(policies[i].path, name, sizeof(name)))
 			exit(EXIT_FAILURE);
-	}
-	free(items);
 }
 
 static void add_summary(struct table *table, const struct replay *replay)
@@ -167,8 +162,7 @@ static int run(int argc, char **argv)
 
 	if (arena_check_module())
 		die("%s\n(pagelab sim takes the same options, and needs no module)", arena_error());
-	if (options->policy)
-		load_plugins(options->policy);
+	load_plugins(policies, nr_policies);
 	if (request.victims)
 		print_victims(&request, source, jobs);
 	else

@@ -136,6 +136,8 @@ static void report(struct run *run)
 	bool has_stats = read_stats(run, &run->after);
 	char outside[SIZE_TEXT_MAX];
 
+	if (has_stats)
+		arena_warn(&run->arena, &run->before, &run->after);
 	if (!run->quiet) {
 		if (has_stats)
 			arena_summarize(&run->arena, &run->before, &run->after);

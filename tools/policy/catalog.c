@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 #include <pagelab/builtin.h>
+#include <pagelab/engine.h>
 #include <pagelab/names.h>
 
 #include "base/util.h"
@@ -21,6 +22,11 @@ const struct pl_policy_ops *policy_at(size_t index)
 	return index < nr_added ? added[index] : NULL;
 }
 
+const struct pl_policy_ops *prefetcher_at(size_t index)
+{
+	return index < ARRAY_SIZE(pl_builtin_prefetchers) ? pl_builtin_prefetchers[index] : NULL;
+}
+
 const struct pl_policy_ops *policy_find(const char *name)
 {
 	const struct pl_policy_ops *ops, *best = NULL;
@@ -30,7 +36,7 @@ const struct pl_policy_ops *policy_find(const char *name)
 	for (i = 0; (ops = policy_at(i)); i++) {
 		enum pl_match match = pl_name_match(ops->name, name);
 
-		if (match >= most) {
+		if (match >= most && !(ops->flags & PL_POLICY_PREFETCH)) {
 			most = match;
 			best = ops;
 		}
@@ -43,10 +49,11 @@ int pl_register_policy(const struct pl_policy_ops *ops, struct module *owner)
 	const struct pl_policy_ops *other;
 	size_t i;
 
-	if (!ops->name || !ops->insert || !ops->victim || !ops->remove)
+	if (!ops->name || !pl_ops_complete(ops))
 		return -EINVAL;
 	for (i = pl_name_yields(ops->name) ? ARRAY_SIZE(pl_builtin) : 0; (other = policy_at(i)); i++)
-		if (!strcmp(other->name, ops->name))
+		if (!strcmp(other->name, ops->name) &&
+		    !((other->flags ^ ops->flags) & PL_POLICY_PREFETCH))
 			return -EEXIST;
 	grow_array(added, nr_added);
 	added[nr_added++] = ops;

@@ -12,6 +12,7 @@
 
 #include "base/paths.h"
 #include "base/util.h"
+#include "bpf.h"
 #include "catalog.h"
 #include "plugin.h"
 
@@ -23,14 +24,19 @@ static size_t nr_opened;
 
 static bool ends_with(const char *name, const char *suffix)
 {
-	const char *dot = strrchr(name, '.');
+	size_t length = strlen(name);
 
-	return dot && !strcmp(dot, suffix);
+	return length >= strlen(suffix) && !strcmp(name + length - strlen(suffix), suffix);
+}
+
+bool plugin_is_bpf(const char *path)
+{
+	return ends_with(path, ".bpf.c") || ends_with(path, ".bpf.o");
 }
 
 bool plugin_is_path(const char *name)
 {
-	return ends_with(name, ".c") || ends_with(name, ".so");
+	return ends_with(name, ".c") || ends_with(name, ".so") || plugin_is_bpf(name);
 }
 
 /* The absolute path of a plug-in's file, for the caller to free. */
@@ -92,10 +98,18 @@ static char *build(const char *path, const char *name, const char *kernel)
 		product = output_of((char *[]){ script, source, (char *)name, (char *)kernel,
 						NULL });
 	if (source && !product)
-		note("cannot build %s for the %s", path, name ? "kernel" : "simulator");
+		note("cannot build %s for the %s", path,
+		     name || plugin_is_bpf(path) ? "kernel" : "simulator");
 	free(script);
 	free(source);
 	return product;
+}
+
+static bool well_named(const char *path, const struct pl_policy_ops *ops)
+{
+	if (!pl_name_valid(ops->name))
+		note("%s: a name is 1 to %d of a-z, 0-9, _ and -", path, PL_NAME_MAX);
+	return pl_name_valid(ops->name);
 }
 
 /* Loading the object registers its policy, which then is the one after the @known. */
@@ -109,13 +123,11 @@ static const struct pl_policy_ops *adopt(const char *path, void *handle, size_t 
 			return opened[i].ops;
 	if (!ops) {
 		note("%s adds no policy: PAGELAB_POLICY() needs %s", path,
-		     "insert, victim, remove and a name that is not in use");
+		     "insert, victim, remove (a prefetcher: miss) and a name that is not in use");
 		return NULL;
 	}
-	if (!pl_name_valid(ops->name)) {
-		note("%s: a name is 1 to %d of a-z, 0-9, _ and -", path, PL_NAME_MAX);
+	if (!well_named(path, ops))
 		return NULL;
-	}
 	if (pl_name_yields(ops->name))
 		note("%s takes the place of the built-in %s; rename it to have both", path, ops->name);
 	grow_array(opened, nr_opened);
@@ -125,12 +137,18 @@ static const struct pl_policy_ops *adopt(const char *path, void *handle, size_t 
 
 const struct pl_policy_ops *plugin_open(const char *path)
 {
-	char *object = ends_with(path, ".so") ? find_file(path) : build(path, NULL, NULL);
+	const struct pl_policy_ops *ops;
+	char *object = plugin_object(path);
 	size_t known = 0;
 	void *handle;
 
 	if (!object)
 		return NULL;
+	if (plugin_is_bpf(path)) {
+		ops = bpf_describe(path, object);
+		free(object);
+		return ops && well_named(path, ops) ? ops : NULL;
+	}
 	while (policy_at(known))
 		known++;
 	handle = dlopen(object, RTLD_NOW);
@@ -145,7 +163,7 @@ int plugin_build(const char *path, const char *kernel, struct plugin *plugin)
 {
 	const struct pl_policy_ops *ops;
 
-	if (!ends_with(path, ".c")) {
+	if (ends_with(path, ".so")) {
 		note("%s: a plug-in for the kernel is named by its .c file", path);
 		return -1;
 	}
@@ -153,13 +171,13 @@ int plugin_build(const char *path, const char *kernel, struct plugin *plugin)
 	if (!ops)
 		return -1;
 	plugin->name = ops->name;
-	plugin->module = build(path, ops->name, kernel);
+	plugin->module = plugin_is_bpf(path) ? plugin_object(path) : build(path, ops->name, kernel);
 	return plugin->module ? 0 : -1;
 }
 
 char *plugin_object(const char *path)
 {
-	return build(path, NULL, NULL);
+	return ends_with(path, ".c") ? build(path, NULL, NULL) : find_file(path);
 }
 
 int plugin_prepare(const char *path, const char *kernel)
@@ -183,9 +201,13 @@ static char *module_name(const char *policy)
 
 int plugin_unload(const char *policy)
 {
-	char *module = module_name(policy);
-	int err = syscall(SYS_delete_module, module, O_NONBLOCK) ? errno : 0;
+	char *module;
+	int err;
 
+	if (pl_name_valid(policy) && bpf_is_loaded(policy))
+		return bpf_unload(policy);
+	module = module_name(policy);
+	err = syscall(SYS_delete_module, module, O_NONBLOCK) ? errno : 0;
 	free(module);
 	if (err == EWOULDBLOCK)
 		note("the loaded %s is in use: switch its arenas to another policy", policy);
@@ -244,7 +266,7 @@ int plugin_load(const char *path, char *name, size_t size)
 	}
 	if (plugin_build(path, NULL, &plugin))
 		return -1;
-	err = insert(&plugin);
+	err = plugin_is_bpf(path) ? bpf_load(path, plugin.module, plugin.name) : insert(&plugin);
 	snprintf(name, size, "%s", plugin.name);
 	free(plugin.module);
 	return err;

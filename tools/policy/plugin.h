@@ -1,7 +1,8 @@
 /* SPDX-License-Identifier: GPL-2.0 */
 /*
- * Plug-ins: a policy in a C file outside the tree.  What is built from one is
- * cached by its contents.  On failure these say why on standard error.
+ * Plug-ins: a policy in a file outside the tree, for a module of its own or for BPF.
+ * What is built from one is cached by its contents.  On failure these say why on
+ * standard error.
  */
 #ifndef PAGELAB_PLUGIN_H
 #define PAGELAB_PLUGIN_H
@@ -16,15 +17,18 @@ struct pl_policy_ops;
 /* Is @name, without its parameters, a plug-in's file and not a policy's name? */
 bool plugin_is_path(const char *name);
 
-/* The policy in @path, for this process to simulate; NULL on failure. */
+/* FILE.bpf.c or FILE.bpf.o. */
+bool plugin_is_bpf(const char *path);
+
+/* The policy in @path; NULL on failure.  One in BPF has no operations to simulate. */
 const struct pl_policy_ops *plugin_open(const char *path);
 
-/* The path of its shared object, for the caller to free; NULL on failure. */
+/* The path of its shared object or BPF object, for the caller to free; NULL on failure. */
 char *plugin_object(const char *path);
 
 struct plugin {
 	const char *name;	/* of the policy */
-	char *module;		/* path of the .ko, for the caller to free */
+	char *module;		/* path of the .ko or .bpf.o, for the caller to free */
 };
 
 /*

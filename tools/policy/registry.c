@@ -2,30 +2,55 @@
 #include <stdlib.h>
 
 #include <pagelab/engine.h>
+#include <pagelab/names.h>
 
 #include "base/parse.h"
 #include "base/util.h"
 #include "plugin.h"
 #include "registry.h"
 
-static const struct pl_policy_ops *resolve(const char *name)
+static const struct pl_policy_ops *open_plugin(const char *path, bool prefetcher)
 {
-	const struct pl_policy_ops *ops;
+	const struct pl_policy_ops *ops = plugin_open(path);
+
+	if (!ops)
+		exit(EXIT_FAILURE);
+	if (prefetcher && !(ops->flags & PL_POLICY_PREFETCH))
+		die_usage("%s is not a prefetcher: give it with --policy", path);
+	if (!prefetcher && (ops->flags & PL_POLICY_PREFETCH))
+		die_usage("%s is a prefetcher: give it with --set prefetcher=", path);
+	return ops;
+}
+
+static void __noreturn unknown(const char *kind, const char *name,
+			       const struct pl_policy_ops *(*at)(size_t index))
+{
 	char names[1024];
 	size_t i, length = 0;
 
-	if (plugin_is_path(name)) {
-		ops = plugin_open(name);
-		if (!ops)
-			exit(EXIT_FAILURE);
-		return ops;
-	}
-	ops = policy_find(name);
-	if (ops)
-		return ops;
-	for (i = 0; (ops = policy_at(i)); i++)
-		length += scnprintf(names + length, sizeof(names) - length, " %s", ops->name);
-	die_usage("unknown policy '%s'; there are:%s", name, names);
+	for (i = 0; at(i); i++)
+		length += scnprintf(names + length, sizeof(names) - length, " %s", at(i)->name);
+	die_usage("unknown %s '%s'; there are:%s", kind, name, names);
+}
+
+static const struct pl_policy_ops *resolve(const char *name)
+{
+	const struct pl_policy_ops *ops = plugin_is_path(name) ? open_plugin(name, false) :
+								 policy_find(name);
+
+	if (!ops)
+		unknown("policy", name, policy_at);
+	return ops;
+}
+
+const struct pl_policy_ops *prefetcher_parse(const char *name)
+{
+	if (plugin_is_path(name))
+		return open_plugin(name, true);
+	for (size_t i = 0; prefetcher_at(i); i++)
+		if (pl_name_match(prefetcher_at(i)->name, name))
+			return prefetcher_at(i);
+	unknown("prefetcher", name, prefetcher_at);
 }
 
 static void set_param(struct policy_spec *spec, char *value)
@@ -53,6 +78,7 @@ void policy_parse(struct policy_spec *spec, const char *text)
 	char *copy = xstrdup(text), *rest = copy;
 
 	spec->ops = resolve(strsep(&rest, ":"));
+	snprintf(spec->path, sizeof(spec->path), "%s", plugin_is_path(copy) ? copy : "");
 	snprintf(spec->label, sizeof(spec->label), "%s%s", spec->ops->name, strchrnul(text, ':'));
 	pl_param_defaults(spec->ops, spec->param);
 	while (rest)

@@ -3,6 +3,8 @@
 #ifndef PAGELAB_TOOLS_REGISTRY_H
 #define PAGELAB_TOOLS_REGISTRY_H
 
+#include <limits.h>
+
 #include "catalog.h"
 
 #define POLICY_LABEL_MAX	256
@@ -11,11 +13,13 @@
  * struct policy_spec - a policy with its parameters
  * @ops: the policy
  * @param: the value of each of @ops->params
+ * @path: of its file, if it is a plug-in
  * @label: the policy's name and the parameters as given, for results
  */
 struct policy_spec {
 	const struct pl_policy_ops *ops;
 	u64 param[PL_MAX_PARAMS];
+	char path[PATH_MAX];
 	char label[POLICY_LABEL_MAX];
 };
 
@@ -27,5 +31,8 @@ void policy_parse(struct policy_spec *spec, const char *text);
 
 /* Specs separated by commas, where "all" is every built-in policy.  The caller frees them. */
 struct policy_spec *policy_parse_list(const char *text, size_t *count);
+
+/* A built-in prefetcher, or a plug-in's path.  Exits with a message if it is neither. */
+const struct pl_policy_ops *prefetcher_parse(const char *name);
 
 #endif /* PAGELAB_TOOLS_REGISTRY_H */

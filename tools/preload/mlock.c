@@ -4,6 +4,7 @@
  * locked the process would wait for ever.  So a lock that does not fit in the
  * arena is made outside it, or refused.
  */
+#include <dirent.h>
 #include <errno.h>
 #include <string.h>
 #include <sys/single_threaded.h>
@@ -40,18 +41,45 @@ static bool fits(uintptr_t start, uintptr_t end)
 	return !added || added + accessible_bytes(0, UINTPTR_MAX, true) <= settings.lock_room;
 }
 
-/* A device or an io_uring that has pinned a page would go on using the old one. */
-static bool has_pinned_pages(void)
+/* Has the file of /proc a number other than 0 after @label? */
+static bool shows_some(int folder, const char *file, const char *label)
 {
-	int fd = open("/proc/thread-self/status", O_RDONLY | O_CLOEXEC);
-	char status[2048] = "";
+	int fd = openat(folder, file, O_RDONLY | O_CLOEXEC);
+	char text[2048] = "";
 	const char *line;
 
 	if (fd < 0)
 		return false;
-	line = read(fd, status, sizeof(status) - 1) > 0 ? strstr(status, "\nVmPin:") : NULL;
+	line = read(fd, text, sizeof(text) - 1) > 0 ? strstr(text, label) : NULL;
 	real()->close(fd);
-	return line && atol(line + strlen("\nVmPin:"));
+	return line && atol(line + strlen(label));
+}
+
+/* Linux 7 leaves these out of VmPin, for a process that may lock any amount. */
+static bool has_ring_buffers(void)
+{
+	int folder = open("/proc/thread-self/fdinfo", O_RDONLY | O_DIRECTORY | O_CLOEXEC);
+	struct dirent64 entries[4];
+	const struct dirent64 *entry;
+	bool found = false;
+	ssize_t length;
+
+	if (folder < 0)
+		return false;
+	while (!found && (length = getdents64(folder, entries, sizeof(entries))) > 0) {
+		for (ssize_t at = 0; at < length && !found; at += entry->d_reclen) {
+			entry = (void *)entries + at;
+			found = shows_some(folder, entry->d_name, "\nUserBufs:");
+		}
+	}
+	real()->close(folder);
+	return found;
+}
+
+/* A device or an io_uring that has pinned a page would go on using the old one. */
+static bool has_pinned_pages(void)
+{
+	return shows_some(AT_FDCWD, "/proc/thread-self/status", "\nVmPin:") || has_ring_buffers();
 }
 
 /* The range is in use, and a system call by another thread would fail on it as it moves. */

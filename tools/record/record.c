@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
- * Copy an arena's "record" file to a trace.  The module makes programs wait
+ * Copy an arena's "record_origins" file to a trace.  The module makes programs wait
  * when we fall behind, so a trace lacks references only if we fail; it is then
  * left without its end mark, and every reader reports it.
  */
@@ -33,7 +33,8 @@
 _Static_assert(sizeof(struct trace_ref) == sizeof(struct pagelab_ref) &&
 	       offsetof(struct trace_ref, pid) == offsetof(struct pagelab_ref, pid) &&
 	       TRACE_READ == PAGELAB_REF_READ && TRACE_WRITE == PAGELAB_REF_WRITE &&
-	       TRACE_TICK == PAGELAB_REF_TICK && TRACE_DISCARD == PAGELAB_REF_DISCARD,
+	       TRACE_TICK == PAGELAB_REF_TICK && TRACE_DISCARD == PAGELAB_REF_DISCARD &&
+	       TRACE_IP == PAGELAB_REF_IP && TRACE_MAPPING == PAGELAB_REF_MAPPING,
 	       "the module's references are used as they are");
 
 struct recorder {
@@ -42,7 +43,7 @@ struct recorder {
 	int stop;		/* an eventfd */
 	int ended;		/* another, for record_end_fd() */
 	struct trace_writer *writer;
-	uint64_t count[TRACE_DISCARD + 1];
+	uint64_t count[TRACE_MAPPING + 1];
 	char error[256];
 	struct trace_ref refs[TRACE_BATCH];
 };
@@ -125,7 +126,7 @@ static int set_up(struct recorder *rec, struct arena *arena, int fd)
 	if (arena_read_stats(arena, &stats))
 		return trace_fail("%s", arena_error());
 
-	rec->source = arena_open_file(arena, "record", O_RDONLY | O_NONBLOCK | O_CLOEXEC);
+	rec->source = arena_open_file(arena, "record_origins", O_RDONLY | O_NONBLOCK);
 	if (rec->source < 0 && errno == EBUSY)
 		return trace_fail("arena %s is being recorded already", arena->name);
 	if (rec->source < 0)

@@ -32,6 +32,8 @@ struct run {
 	struct arena arena;
 	struct player *player;
 	int tick_fd;
+	int origin_fd;
+	struct pl_origin origin;	/* as the arena has it */
 	u64 period;		/* references between ticks, or 0 for the trace's own */
 	struct page *pages;	/* by event.id */
 	size_t nr_pages;
@@ -53,7 +55,7 @@ static void check(int err)
 static void mount_arena(struct run *run, bool exact)
 {
 	static const char *const lockstep[] = {
-		"tick_ms=0", "free_low=0", "free_high=0", "readahead=0",
+		"tick_ms=0", "free_low=0", "free_high=0", "readahead=0", "fixed_origin=0:0",
 	};
 	const struct arena_options *user = run->replay->options;
 	struct arena_options options = { .backing = user->backing };
@@ -132,6 +134,18 @@ static void tick(struct run *run)
 	list_victims(run);
 }
 
+/* The arena would otherwise see the player's own instructions. */
+static void set_origin(struct run *run, struct pl_origin origin)
+{
+	char text[40];
+
+	if (origin.ip == run->origin.ip && origin.mapping == run->origin.mapping)
+		return;
+	run->origin = origin;
+	if (pwrite(run->origin_fd, text, sprintf(text, "%llx:%llx", origin.ip, origin.mapping), 0) < 0)
+		die_errno("cannot set the origin of a reference");
+}
+
 static void play(struct run *run, const struct chunk *chunk)
 {
 	struct replay *replay = run->replay;
@@ -151,6 +165,8 @@ static void play(struct run *run, const struct chunk *chunk)
 		ref.pid = chunk->pids[event->process];
 		ref.kind = event->kind;
 		run->pages[event->id].number = event->page;
+		if (chunk->origins && is_reference(event))
+			set_origin(run, chunk->origins[i]);
 		player_play(run->player, &ref, &run->pages[event->id].stamp);
 		if (!is_reference(event))
 			continue;
@@ -178,6 +194,7 @@ void replay_run(struct replay *replay, struct source *source)
 	bool exact = config->model->exact || !has_ticks || (flags & PL_POLICY_EXACT);
 	struct run run = { .replay = replay, .source = source };
 	struct chunk chunk;
+	char *failure;
 	double start;
 
 	if (config->model->tick != SIM_TICK_TRACE)
@@ -194,6 +211,8 @@ void replay_run(struct replay *replay, struct source *source)
 	run.player = player_new(run.arena.path, arena_stat(&replay->stats, "page_size"), exact);
 	run.tick_fd = arena_open_file(&run.arena, "tick", O_WRONLY | O_CLOEXEC);
 	check(run.tick_fd);
+	run.origin_fd = arena_open_file(&run.arena, "fixed_origin", O_WRONLY);
+	check(run.origin_fd);
 
 	start = now();
 	do {
@@ -201,7 +220,11 @@ void replay_run(struct replay *replay, struct source *source)
 	} while (source_next(source, &chunk));
 	replay->seconds = now() - start;
 	check(arena_read_stats(&run.arena, &replay->stats));
+	failure = arena_policy_failure(&run.arena, NULL, &replay->stats);
+	if (failure)
+		die("clock took over from %s", failure);
 
+	close(run.origin_fd);
 	close(run.tick_fd);
 	player_free(run.player);
 	arena_close(&run.arena);

@@ -40,11 +40,14 @@ struct run {
 	u64 read, written;
 	u64 resident;		/* the median while it faulted */
 	u64 peak_resident;
-	u64 zero_reads;		/* pages of zeroes that swap gave back without a read */
+	u64 zero_reads;		/* pages of zeroes that came back without a read */
+	u64 prefetched;		/* the part of @read that was read ahead, */
+	u64 prefetch_used;	/* and of that, what was used */
 	u64 file_reads;		/* the part of @read that came from files */
 	u64 swapped_outside;	/* the most memory outside the test that was in swap */
 	u64 evictions;		/* in a governing arena: by the policy, */
 	u64 kernel_evictions;	/* and by the kernel */
+	bool policy_failed;	/* and clock took over */
 	bool soft_limit;	/* memory.high held it, because memory.max had killed it */
 	json_t *timeline;	/* [[seconds, faults so far], ...] */
 };

@@ -76,6 +76,9 @@ static const struct field run_fields[] = {
 	OPTIONAL("swapped_outside", COUNT, struct run, swapped_outside),
 	OPTIONAL("evictions", COUNT, struct run, evictions),
 	OPTIONAL("kernel_evictions", COUNT, struct run, kernel_evictions),
+	OPTIONAL("prefetched", COUNT, struct run, prefetched),
+	OPTIONAL("prefetch_used", COUNT, struct run, prefetch_used),
+	OPTIONAL("policy_failed", FLAG, struct run, policy_failed),
 	OPTIONAL("soft_limit", FLAG, struct run, soft_limit),
 	OPTIONAL("timeline", NUMBERS, struct run, timeline),
 	{ }

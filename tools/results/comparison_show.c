@@ -18,6 +18,23 @@ static void add_columns(struct table *table, const char *names)
 	free(copy);
 }
 
+static bool prefetches(const struct comparison *comparison)
+{
+	for_each_row(row, comparison)
+		if (row->summary.typical && row->summary.typical->prefetched)
+			return true;
+	return false;
+}
+
+/* Of the run that read the median. */
+static void put_prefetching(struct table *table, const struct run *run)
+{
+	bool any = run && run->prefetched;
+
+	table_count(table, any ? run->prefetched : 0);
+	table_real(table, any ? (double)run->prefetch_used / run->prefetched : NAN, 2);
+}
+
 /* In CSV, programs count on the places of the columns, so new ones go at the end. */
 static struct table *new_table(const struct comparison *comparison, json_t *variations, bool csv)
 {
@@ -37,11 +54,15 @@ static struct table *new_table(const struct comparison *comparison, json_t *vari
 		if (kernels)
 			add_columns(table, "vs_kernel,vs_kernel_low,vs_kernel_high,kernel_verdict");
 		table_column(table, "warnings");
+		if (prefetches(comparison))
+			add_columns(table, "prefetched,accuracy");
 		return table;
 	}
 	add_columns(table, "resident,faults,pages_read,+-%,vs_stock,95%,verdict");
 	if (kernels)
 		add_columns(table, "vs_kernel,95%,verdict");
+	if (prefetches(comparison))
+		add_columns(table, "prefetched,accuracy");
 	add_columns(table, "pages_written,seconds,+-%,result");
 	return table;
 }
@@ -106,7 +127,7 @@ static void end_csv_row(struct table *table, const struct comparison *comparison
 static void print_table(const struct comparison *comparison, enum table_format format)
 {
 	json_t *variations = comparison_variations(comparison), *value;
-	bool csv = format == TABLE_CSV;
+	bool csv = format == TABLE_CSV, prefetching = prefetches(comparison);
 	struct table *table = new_table(comparison, variations, csv);
 	const char *name;
 
@@ -126,6 +147,8 @@ static void print_table(const struct comparison *comparison, enum table_format f
 		table_real(table, row->vs_stock.ratio.value, 2);
 		if (!csv)
 			put_standings(table, comparison, row, false);
+		if (!csv && prefetching)
+			put_prefetching(table, summary->typical);
 		table_real(table, summary->written.median, 0);
 		table_real(table, summary->seconds.median, 3);
 		table_real(table, summary->seconds.percent, 1);
@@ -133,6 +156,8 @@ static void print_table(const struct comparison *comparison, enum table_format f
 			end_csv_row(table, comparison, row);
 		else
 			end_text_row(table, row);
+		if (csv && prefetching)
+			put_prefetching(table, summary->typical);
 	}
 	table_print(table, format, stdout);
 	table_free(table);

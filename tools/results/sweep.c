@@ -35,6 +35,8 @@ static const struct field row_fields[] = {
 	OPTIONAL("thrashing_ticks", COUNT, struct sweep_row, thrashing_ticks),
 	OPTIONAL("holds", COUNT, struct sweep_row, holds),
 	OPTIONAL("prepaged", COUNT, struct sweep_row, prepaged),
+	OPTIONAL("prefetched", COUNT, struct sweep_row, prefetched),
+	OPTIONAL("prefetch_used", COUNT, struct sweep_row, prefetch_used),
 	{ }
 };
 
@@ -69,6 +71,14 @@ double sweep_ratio(u64 faults, u64 least)
 
 	snprintf(text, sizeof(text), "%.3f", (double)faults / least);
 	return least ? strtod(text, NULL) : NAN;
+}
+
+bool sweep_prefetches(const struct sweep *sweep)
+{
+	for_each_sweep_row(row, sweep)
+		if (row->prefetched)
+			return true;
+	return false;
 }
 
 bool same_cell(const struct sweep_row *a, const struct sweep_row *b)

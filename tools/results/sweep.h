@@ -30,6 +30,7 @@ struct sweep_row {
 	u64 frames, faults, writebacks;
 	double vs_opt;		/* NAN if opt was not run */
 	u64 thrashing_ticks, holds, prepaged;
+	u64 prefetched, prefetch_used;
 	const char *file;
 };
 
@@ -57,6 +58,9 @@ struct sweep_row *sweep_add_row(struct sweep *sweep, const struct sweep_row *row
 
 /* A ratio as it is saved, so that a merged sweep has the same figures as a whole one. */
 double sweep_ratio(u64 faults, u64 least);
+
+/* Whether any row read pages ahead. */
+bool sweep_prefetches(const struct sweep *sweep);
 
 /* Whether @a and @b are for the same trace and size. */
 bool same_cell(const struct sweep_row *a, const struct sweep_row *b);

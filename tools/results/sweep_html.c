@@ -105,11 +105,13 @@ static void put_rows(FILE *out, const struct sweep *sweep, const struct sweep_ro
 		     const struct sweep_row *end)
 {
 	const struct sweep_trace *trace = &sweep->traces[first->trace];
+	bool prefetch = sweep_prefetches(sweep);
 
 	fprintf(out, "<div class=\"scroll\"><table>\n<thead><tr><th class=\"text\">Policy<th>Frames\n"
-		"<th>Faults<th>Fault rate<th>Write-backs<th>Against opt%s%s\n",
+		"<th>Faults<th>Fault rate<th>Write-backs<th>Against opt%s%s%s\n",
 		trace->several_processes ? "<th>Thrashing ticks" : "",
-		sweep->load_control ? "<th>Holds<th>Prepaged" : "");
+		sweep->load_control ? "<th>Holds<th>Prepaged" : "",
+		prefetch ? "<th>Prefetched<th>Accuracy" : "");
 	for (const struct sweep_row *row = first; row < end; row++) {
 		if (row == first || !same_cell(row, row - 1))
 			fputs("<tbody>\n", out);
@@ -126,6 +128,10 @@ static void put_rows(FILE *out, const struct sweep *sweep, const struct sweep_ro
 		if (sweep->load_control) {
 			html_count(out, "", row->holds);
 			html_count(out, "", row->prepaged);
+		}
+		if (prefetch) {
+			html_count(out, "", row->prefetched);
+			html_real(out, sweep_ratio(row->prefetch_used, row->prefetched), 3);
 		}
 		putc('\n', out);
 	}

@@ -7,13 +7,14 @@
 #define UNEVEN	"not every policy was run on every trace and size, so their spreads do not compare"
 
 struct columns {
-	bool trace, share, thrashing, warnings;
+	bool trace, share, thrashing, prefetch, warnings;
 };
 
 static struct columns columns_of(const struct sweep *sweep, enum table_format format)
 {
 	struct columns columns = {
 		.trace = sweep->nr_traces > 1,
+		.prefetch = sweep_prefetches(sweep),
 		.warnings = format == TABLE_CSV && json_array_size(sweep->warnings),
 	};
 
@@ -26,10 +27,11 @@ static struct columns columns_of(const struct sweep *sweep, enum table_format fo
 
 static struct table *new_table(const struct sweep *sweep, const struct columns *columns)
 {
-	char *names = xasprintf("%spolicy,%sframes,faults,fault_rate,writebacks,vs_opt,references%s%s%s",
+	char *names = xasprintf("%spolicy,%sframes,faults,fault_rate,writebacks,vs_opt,references%s%s%s%s",
 				columns->trace ? "trace," : "", columns->share ? "share," : "",
 				columns->thrashing ? ",thrashing_ticks" : "",
 				sweep->load_control ? ",holds,prepaged" : "",
+				columns->prefetch ? ",prefetched,prefetch_used,accuracy" : "",
 				columns->warnings ? ",warnings" : "");
 	struct table *table = table_new(names);
 
@@ -62,6 +64,11 @@ static void print_rows(const struct sweep *sweep, enum table_format format)
 		if (sweep->load_control) {
 			table_count(table, row->holds);
 			table_count(table, row->prepaged);
+		}
+		if (columns.prefetch) {
+			table_count(table, row->prefetched);
+			table_count(table, row->prefetch_used);
+			table_real(table, sweep_ratio(row->prefetch_used, row->prefetched), 3);
 		}
 		if (columns.warnings)
 			table_text(table, warnings);

@@ -183,8 +183,9 @@ static void check_causes(const struct scope *scope, const struct row *row, const
 	if (!batch->command && is_stock(row->kind))
 		unread = (double)run->faults - run->read;
 	if (matters(unread, run->read + unread))
-		warn(scope, "%s got about %.0f pages back without reading them, because this kernel's swap skips pages that hold only zeroes",
-		     name, unread);
+		warn(scope, "%s got about %.0f pages back without reading them, because %s skips pages that hold only zeroes",
+		     name, unread, is_stock(row->kind) || scope->comparison->memory == MEMORY_ALL ?
+				   "this kernel's swap" : "an arena");
 	if (matters(run->swapped_outside, run->read))
 		warn(scope, "%s also had to swap %s of memory outside the test: use --memory all",
 		     name, SIZE(scope, run->swapped_outside));
@@ -199,10 +200,15 @@ static void check_causes(const struct scope *scope, const struct row *row, const
 static void check_runs(const struct scope *scope, const struct row *row, const char *name)
 {
 	const struct summary *summary = &row->summary;
-	bool soft_limit = false;
+	bool soft_limit = false, policy_failed = false;
 
-	for_each_run(run, row)
+	for_each_run(run, row) {
 		soft_limit |= run->soft_limit;
+		policy_failed |= run->policy_failed;
+	}
+	if (policy_failed)
+		warn(scope, "%s failed, so these are in part the figures of clock, which took over; pagelab check says why",
+		     name);
 	if (soft_limit)
 		warn(scope, "%s was OOM-killed under memory.max with swap to spare, and was run again under memory.high, which can pause it",
 		     name);

@@ -15,6 +15,8 @@
 struct frame {
 	struct pl_frame core;
 	u32 id;
+	bool predicted;		/* read ahead, and not used yet */
+	bool locked;		/* while a readahead makes room */
 };
 
 /* Events, first in first out. */
@@ -50,6 +52,7 @@ struct scheduler {
 /**
  * struct sim - one policy at one size
  * @engine: the memory
+ * @host: its answers to the engine
  * @model: never NULL
  * @policy: with its parameters
  * @observer: or NULL
@@ -57,6 +60,10 @@ struct scheduler {
  * @result: so far
  * @pages: a word for each page, by number
  * @nr_pages: length of @pages
+ * @known: the pages that have been resident since the first sim_find()
+ * @ids: the number of each of those
+ * @origin: of the current reference
+ * @reading_ahead: inside sim_read_ahead()
  * @processes: by number
  * @nr_processes: length of @processes
  * @period: references between ticks, or 0 for the trace's own ticks
@@ -68,6 +75,7 @@ struct scheduler {
  */
 struct sim {
 	struct pl_engine engine;
+	struct pl_host_ops host;
 	const struct sim_model *model;
 	const struct policy_spec *policy;
 	struct sim_observer *observer;
@@ -75,6 +83,10 @@ struct sim {
 	struct sim_result result;
 	u32 *pages;
 	size_t nr_pages;
+	struct pagemap known;
+	u32 *ids;
+	struct pl_origin origin;
+	bool reading_ahead;
 	struct process **processes;
 	u32 nr_processes;
 	u64 period;
@@ -95,9 +107,14 @@ void sim_play(struct sim *sim, const struct chunk *chunk, size_t first);
 void sim_execute(struct sim *sim, const struct event *event);
 void sim_tick(struct sim *sim);
 void sim_pass_time(struct sim *sim);
-void sim_page_in(struct sim *sim, struct process *process, const struct event *event,
-		 unsigned int bits);
+struct frame *sim_page_in(struct sim *sim, struct process *process, const struct event *event,
+			  unsigned int bits);
 void sim_page_out(struct sim *sim, struct frame *frame);
+
+/* prefetch.c */
+void sim_remember(struct sim *sim, const struct frame *frame);
+u32 sim_find(struct sim *sim, u64 page);
+void sim_read_ahead(struct sim *sim, struct process *process, struct frame *frame);
 
 /* process.c */
 void processes_add(struct sim *sim, const struct chunk *chunk);

@@ -16,6 +16,8 @@ void sim_page_out(struct sim *sim, struct frame *frame)
 		sim->observer->evict(sim->observer, sim->result.references, &frame->core);
 	if (frame->core.flags & PL_M)
 		write_back(sim, frame);
+	if (unlikely(frame->predicted))
+		pl_engine_wasted(&sim->engine, &frame->core);
 	sim->pages[frame->id] &= ~PAGE_FRAME;
 	pl_engine_free(&sim->engine, &frame->core);
 }
@@ -36,18 +38,27 @@ static void reclaim(struct sim *sim, struct pl_member *member, u64 incoming)
 		sim_page_out(sim, container_of(victim, struct frame, core));
 }
 
-void sim_page_in(struct sim *sim, struct process *process, const struct event *event,
-		 unsigned int bits)
+struct frame *sim_page_in(struct sim *sim, struct process *process, const struct event *event,
+			  unsigned int bits)
 {
 	u32 *page = &sim->pages[event->id];
-	struct pl_frame *frame;
+	struct pl_frame *core;
+	struct frame *frame;
 
-	while (!(frame = pl_engine_alloc(&sim->engine, &process->core)))
-		reclaim(sim, &process->core, event->page);
-	container_of(frame, struct frame, core)->id = event->id;
+	while (!(core = pl_engine_alloc(&sim->engine, &process->core)))
+		reclaim(sim, &process->core, sim->reading_ahead ? PL_NO_PAGE : event->page);
+	frame = container_of(core, struct frame, core);
+	frame->id = event->id;
+	frame->predicted = false;
+	core->page = event->page;
+	if (unlikely(sim->ids))
+		sim_remember(sim, frame);
 	sim->result.page_ins += !!(*page & PAGE_STORED);
-	*page |= PAGE_EXISTS | (frame->nr + 1);
-	pl_engine_insert(&sim->engine, frame, &process->core, event->page, bits);
+	*page |= PAGE_EXISTS | (core->nr + 1);
+	if (bits)
+		sim->engine.origin = sim->origin;
+	pl_engine_insert(&sim->engine, core, &process->core, event->page, bits);
+	return frame;
 }
 
 /* Returns true for a fault. */
@@ -56,25 +67,30 @@ static inline bool reference(struct sim *sim, const struct event *event)
 	unsigned int bits = event->kind == TRACE_WRITE ? PL_R | PL_M : PL_R;
 	struct process *process = sim->processes[event->process];
 	u32 page = sim->pages[event->id];
+	struct frame *frame;
 
 	if (unlikely(!process->joined))
 		process_join(sim, process);
 	sim->result.references++;
 	process->result.references++;
 	if (page & PAGE_FRAME) {
-		struct pl_frame *frame = pl_engine_frame(&sim->engine, (page & PAGE_FRAME) - 1);
-
-		if (unlikely(frame->owner == sim->engine.nobody.id))
-			pl_engine_chown(&sim->engine, frame, &process->core);
-		pl_engine_touch(&sim->engine, frame, bits);
+		frame = sim_frame(sim, (page & PAGE_FRAME) - 1);
+		if (unlikely(frame->core.owner == sim->engine.nobody.id))
+			pl_engine_chown(&sim->engine, &frame->core, &process->core);
+		pl_engine_touch(&sim->engine, &frame->core, bits);
+		if (unlikely(frame->predicted))
+			sim_read_ahead(sim, process, frame);
 		return false;
 	}
 
 	sim->result.faults++;
 	process->result.faults++;
 	process->core.size += !page;
+	sim->engine.origin = sim->origin;
 	pl_engine_miss(&sim->engine, &process->core, event->page);
-	sim_page_in(sim, process, event, bits);
+	frame = sim_page_in(sim, process, event, bits);
+	if (unlikely(sim->engine.prefetcher) && (page & PAGE_STORED))
+		sim_read_ahead(sim, process, frame);
 	return true;
 }
 
@@ -89,6 +105,8 @@ static void discard(struct sim *sim, const struct event *event)
 		return;
 	frame = pl_engine_frame(&sim->engine, nr - 1);
 	owner = pl_engine_owner(&sim->engine, frame);
+	if (sim_frame(sim, nr - 1)->predicted)
+		pl_engine_wasted(&sim->engine, frame);
 	pl_engine_remove(&sim->engine, frame, false);
 	pl_engine_free(&sim->engine, frame);
 
@@ -150,6 +168,8 @@ void sim_play(struct sim *sim, const struct chunk *chunk, size_t first)
 		}
 		if (chunk->next_use)
 			sim->engine.next_use = chunk->next_use[event - chunk->events];
+		if (chunk->origins && !sim->scheduler)
+			sim->origin = chunk->origins[event - chunk->events];
 		if (unlikely(sim->scheduler))
 			sim->scheduler->submit(sim, event);
 		else

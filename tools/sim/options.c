@@ -83,6 +83,10 @@ static void set(struct sim_model *model, const char *setting)
 		set_quotas(model, name, value);
 	else if (!strcmp(name, "load_control"))
 		model->load_control = parse_count(name, value, 0, 1);
+	else if (!strcmp(name, "readahead"))
+		model->readahead = parse_count(name, value, 0, PL_READAHEAD_MAX);
+	else if (!strcmp(name, "prefetcher"))
+		model->prefetcher = prefetcher_parse(value);
 	else if (!strcmp(name, "prepage"))
 		model->no_prepage = !parse_count(name, value, 0, 1);
 	else
@@ -158,6 +162,8 @@ void sim_options_end(struct sim_options *options, int argc, char **argv)
 	options->path = optind + 1 == argc ? argv[optind] : join_words(argc - optind, argv + optind);
 	if ((model->proportional || model->nr_quotas) && model->scope != PL_SCOPE_LOCAL)
 		die_usage("--quota needs --scope local");
+	if (model->prefetcher && !model->readahead)
+		die_usage("a prefetcher needs --set readahead=PAGES, which is 0 here unless it is set");
 }
 
 void sim_options_start(struct sim_options *options, const char *table, int argc, char **argv)
@@ -166,6 +172,8 @@ void sim_options_start(struct sim_options *options, const char *table, int argc,
 
 	if (model->scope != PL_SCOPE_GLOBAL || model->load_control)
 		die_usage("--start: an exercise has one process, so neither --scope nor --load-control");
+	if (model->readahead || model->prefetcher)
+		die_usage("--start: an exercise has no readahead");
 	if (optind < argc)
 		sim_options_end(options, argc, argv);
 	if (options->path && (!strcmp(options->path, "-") || !access(options->path, F_OK)))

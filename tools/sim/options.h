@@ -55,6 +55,9 @@ enum {
 	"  --tick REFS|trace  tick after every REFS references, or only as the trace\n"	\
 	"                     does; without --exact, the policy sees only R and M\n"	\
 	"\n"										\
+	"  --set readahead=N  read up to N pages ahead, as --set prefetcher=P says:\n"	\
+	"                     sequential (default), stride, markov or a .c file\n"	\
+	"\n"										\
 	"For a trace of several processes:\n"						\
 	"  --scope S          global (default), local or pff\n"				\
 	"  --quota Q          with local: equal (default), proportional, PID:FRAMES,...\n" \

@@ -44,6 +44,13 @@ u32 pagemap_add(struct pagemap *map, u64 page)
 	return slot->id_plus_one - 1;
 }
 
+u32 pagemap_find(const struct pagemap *map, u64 page)
+{
+	u32 id_plus_one = map->slots ? probe(map, page)->id_plus_one : 0;
+
+	return id_plus_one ? id_plus_one - 1 : PAGEMAP_MAX;
+}
+
 void pagemap_free(struct pagemap *map)
 {
 	free(map->slots);

@@ -22,6 +22,9 @@ struct pagemap {
 };
 
 u32 pagemap_add(struct pagemap *map, u64 page);
+
+/* The number of @page, or PAGEMAP_MAX if it has none. */
+u32 pagemap_find(const struct pagemap *map, u64 page);
 void pagemap_free(struct pagemap *map);
 
 static inline struct pagemap_slot *pagemap_home(const struct pagemap *map, u64 page)

@@ -30,11 +30,19 @@ static __printf(3, 4) void explain(struct pl_policy *pol, struct pl_frame *frame
 	observer->explain(observer, frame, text);
 }
 
-static const struct pl_host_ops host_ops = { .schedule_write = schedule_write };
-static const struct pl_host_ops explaining_host_ops = {
-	.schedule_write = schedule_write,
-	.explain = explain,
-};
+static bool locked(struct pl_engine *engine, struct pl_frame *frame)
+{
+	return container_of(frame, struct frame, core)->locked;
+}
+
+static struct pl_frame *neighbour(struct pl_engine *engine, struct pl_frame *frame, int offset)
+{
+	struct sim *sim = container_of(engine, struct sim, engine);
+	u32 id = sim_find(sim, frame->page + offset);
+	u32 nr = id == PAGEMAP_MAX ? 0 : sim->pages[id] & PAGE_FRAME;
+
+	return nr ? pl_engine_frame(engine, nr - 1) : NULL;
+}
 
 /* Give the frame of an exercise's row its page, which is event @nr. */
 static void place_row(struct sim *sim, const struct chunk *chunk, u32 nr)
@@ -122,8 +130,22 @@ struct sim *sim_start(const struct sim_config *config, bool has_ticks)
 		sim->period = model->tick;
 	sim->until_tick = sim->period;
 
-	err = pl_engine_init(&sim->engine, explained ? &explaining_host_ops : &host_ops,
-			     sizeof(struct frame), config->frames);
+	if (!policy->ops->victim)
+		die("%s is in BPF, which only the module runs; pagelab replay takes the same options",
+		    policy->label);
+	sim->host = (struct pl_host_ops){
+		.locked = model->readahead ? locked : NULL,
+		.neighbour = neighbour,
+		.schedule_write = schedule_write,
+		.explain = explained ? explain : NULL,
+	};
+	err = pl_engine_init(&sim->engine, &sim->host, sizeof(struct frame), config->frames);
+	/* A policy that knows the future is the measure for the others, and reads only on demand. */
+	if (!err && model->readahead && !(policy->ops->flags & PL_POLICY_FUTURE)) {
+		sim_find(sim, 0);
+		err = pl_engine_set_prefetcher(&sim->engine,
+					       model->prefetcher ?: prefetcher_parse("sequential"));
+	}
 	if (!err) {
 		configure(&sim->engine, model);
 		err = pl_engine_set_scope(&sim->engine, model->scope);
@@ -158,5 +180,7 @@ void sim_finish(struct sim *sim, struct sim_result *result)
 	}
 	free(sim->processes);
 	free(sim->pages);
+	free(sim->ids);
+	pagemap_free(&sim->known);
 	free(sim);
 }

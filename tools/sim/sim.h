@@ -2,7 +2,7 @@
 /*
  * The simulator: a host for the engine, as the module is, whose pages have no
  * contents and whose writes take no time.  It behaves as an arena does with the
- * timer, the daemon and readahead off.  What fails here ends the program.
+ * timer and the daemon off.  What fails here ends the program.
  */
 #ifndef PAGELAB_SIM_SIM_H
 #define PAGELAB_SIM_SIM_H
@@ -27,6 +27,8 @@ struct exercise;
  * @proportional: local quotas follow the number of pages that each has used
  * @load_control: hold processes to end thrashing
  * @no_prepage: do not bring a resumed process's working set back
+ * @readahead: most pages to read ahead
+ * @prefetcher: that names them; NULL for an arena's default
  * @quotas: those set by hand
  * @nr_quotas: how many
  * @tunables: values for u32 fields of the engine
@@ -41,6 +43,8 @@ struct sim_model {
 	bool proportional;
 	bool load_control;
 	bool no_prepage;
+	u32 readahead;
+	const struct pl_policy_ops *prefetcher;
 	struct {
 		u32 pid, frames;
 	} quotas[SIM_MAX_SETTINGS];
@@ -60,6 +64,8 @@ struct sim_model {
  * @page_ins: pages read back after a write-back, prepaged ones included
  * @writebacks: modified pages written, at eviction or ahead of it
  * @prepaged: pages brought in for a resumed process
+ * @prefetched: pages that the prefetcher had read
+ * @prefetch_used: those of them that were used before they left
  * @holds: times that load control swapped a process out
  * @thrashing_ticks: ticks at which some process thrashed
  */
@@ -69,6 +75,8 @@ struct sim_result {
 	u64 page_ins;
 	u64 writebacks;
 	u64 prepaged;
+	u64 prefetched;
+	u64 prefetch_used;
 	u64 holds;
 	u64 thrashing_ticks;
 };

@@ -2,8 +2,6 @@
 #include <stdlib.h>
 #include <sys/stat.h>
 
-#include <pagelab/policy.h>
-
 #include "base/util.h"
 #include "source.h"
 
@@ -39,11 +37,12 @@ static u16 process_number(struct source *source, u32 pid)
 	return number;
 }
 
-static size_t convert(struct source *source, const struct trace_ref *refs, size_t count,
-		      struct event *events)
+/* Into the current buffer, from its event @at on.  Returns how many events they make. */
+static size_t convert(struct source *source, const struct trace_ref *refs, size_t count, size_t at)
 {
+	struct event *events = source->buffers[source->turn], *event = events + at;
+	struct pl_origin *origins = source->origins[source->turn];
 	unsigned int shift = source->shift;
-	struct event *event = events;
 	u64 pid = U64_MAX;
 	u16 process = 0;
 	size_t i;
@@ -54,13 +53,19 @@ static size_t convert(struct source *source, const struct trace_ref *refs, size_
 		if (i + PREFETCH_AHEAD < count && source->pages.slots)
 			__builtin_prefetch(pagemap_home(&source->pages,
 							refs[i + PREFETCH_AHEAD].page >> shift));
-		if (refs[i].kind == TRACE_TICK) {
-			*event++ = (struct event){ .kind = TRACE_TICK };
-			continue;
+		if (unlikely(refs[i].kind >= TRACE_TICK)) {
+			if (refs[i].kind == TRACE_TICK)
+				*event++ = (struct event){ .kind = TRACE_TICK };
+			else if (refs[i].kind == TRACE_IP)
+				source->origin.ip = refs[i].page;
+			else if (refs[i].kind == TRACE_MAPPING)
+				source->origin.mapping = refs[i].page;
+			/* The rest of a larger page lives on. */
+			if (refs[i].kind != TRACE_DISCARD || shift)
+				continue;
 		}
-		/* The rest of a larger page lives on. */
-		if (refs[i].kind == TRACE_DISCARD && shift)
-			continue;
+		if (origins)
+			origins[event - events] = source->origin;
 		if (refs[i].pid != pid) {
 			pid = refs[i].pid;
 			process = process_number(source, pid);
@@ -69,11 +74,11 @@ static size_t convert(struct source *source, const struct trace_ref *refs, size_
 			page, pagemap_id(&source->pages, page), process, refs[i].kind
 		};
 	}
-	return event - events;
+	return event - events - at;
 }
 
 /* Fewer than SOURCE_CHUNK events mean the end. */
-static size_t fill(struct source *source, struct event *events)
+static size_t fill(struct source *source, size_t at)
 {
 	struct trace_ref buffer[READ_BATCH];
 	const struct trace_ref *refs;
@@ -82,7 +87,7 @@ static size_t fill(struct source *source, struct event *events)
 	do {
 		got = read_refs(source, buffer, min_t(size_t, READ_BATCH, SOURCE_CHUNK - count),
 				&refs);
-		count += convert(source, refs, got, events + count);
+		count += convert(source, refs, got, at + count);
 	} while (got && count < SOURCE_CHUNK);
 	return count;
 }
@@ -91,22 +96,28 @@ static void forget(struct source *source)
 {
 	pagemap_free(&source->pages);
 	pagemap_free(&source->processes);
-	free(source->buffers[0]);
-	free(source->buffers[1]);
+	for (size_t i = 0; i < ARRAY_SIZE(source->buffers); i++) {
+		free(source->buffers[i]);
+		free(source->origins[i]);
+	}
 	free(source->next_use);
 	source->next_use = NULL;
 }
 
 static struct source *begin(struct source *source)
 {
+	bool recorded = source->trace && !strcmp(trace_format(source->trace), "pagelab");
 	size_t i;
 
 	source->pids = source->pids ?: xcalloc(SOURCE_MAX_PROCESSES, sizeof(*source->pids));
-	for (i = 0; i < ARRAY_SIZE(source->buffers); i++)
+	for (i = 0; i < ARRAY_SIZE(source->buffers); i++) {
 		source->buffers[i] = xcalloc(SOURCE_CHUNK, sizeof(struct event));
+		source->origins[i] = recorded ? xcalloc(SOURCE_CHUNK, sizeof(struct pl_origin)) : NULL;
+	}
+	source->origin = (struct pl_origin){};
 	source->turn = 0;
 	source->position = 0;
-	source->unread = fill(source, source->buffers[0]);
+	source->unread = fill(source, 0);
 	source->whole = source->unread < SOURCE_CHUNK;
 	for (i = 0; i < source->unread && !source->has_ticks; i++)
 		source->has_ticks = source->buffers[0][i].kind == TRACE_TICK;
@@ -155,6 +166,7 @@ struct source *source_open(const char *path, const struct trace_options *options
 
 	source->path = path;
 	source->options = *options;
+	source->options.origins = true;
 	if (rewinds && (!strcmp(path, "-") || (!stat(path, &st) && !S_ISREG(st.st_mode))))
 		hold_bytes(source);
 	open_trace(source);
@@ -213,7 +225,8 @@ static u64 *events_next_uses(const struct event *events, size_t count, u32 nr_pa
 
 void source_load(struct source *source)
 {
-	size_t limit = memory_limit() / (sizeof(struct event) + sizeof(*source->next_use));
+	size_t limit = memory_limit() / (sizeof(struct event) + sizeof(*source->next_use) +
+					 (source->origins[0] ? sizeof(struct pl_origin) : 0));
 	size_t room = SOURCE_CHUNK, got;
 
 	while (!source->whole) {
@@ -224,8 +237,11 @@ void source_load(struct source *source)
 			room *= 2;
 			source->buffers[0] = xreallocarray(source->buffers[0], room,
 							   sizeof(struct event));
+			if (source->origins[0])
+				source->origins[0] = xreallocarray(source->origins[0], room,
+								   sizeof(struct pl_origin));
 		}
-		got = fill(source, source->buffers[0] + source->unread);
+		got = fill(source, source->unread);
 		source->unread += got;
 		source->whole = got < SOURCE_CHUNK;
 	}
@@ -238,11 +254,12 @@ bool source_next(struct source *source, struct chunk *chunk)
 {
 	if (!source->unread && !source->whole) {
 		source->turn ^= 1;
-		source->unread = fill(source, source->buffers[source->turn]);
+		source->unread = fill(source, 0);
 	}
 	*chunk = (struct chunk){
 		.events = source->buffers[source->turn],
 		.next_use = source->next_use,
+		.origins = source->origins[source->turn],
 		.count = source->unread,
 		.nr_pages = source->pages.count,
 		.nr_processes = source->processes.count,

@@ -6,6 +6,8 @@
 #ifndef PAGELAB_SIM_SOURCE_H
 #define PAGELAB_SIM_SOURCE_H
 
+#include <pagelab/policy.h>
+
 #include "pagemap.h"
 #include "trace/trace.h"
 
@@ -28,6 +30,7 @@ static inline bool is_reference(const struct event *event)
  * struct chunk - consecutive events
  * @events: the events
  * @next_use: of each, or NULL if the future is not known
+ * @origins: of each, or NULL if the trace is not a recording
  * @count: how many
  * @nr_pages: every event's id is below this
  * @nr_processes: and its process below this
@@ -36,6 +39,7 @@ static inline bool is_reference(const struct event *event)
 struct chunk {
 	const struct event *events;
 	const u64 *next_use;
+	const struct pl_origin *origins;
 	size_t count;
 	u32 nr_pages;
 	u32 nr_processes;
@@ -60,6 +64,8 @@ struct chunk {
  * @shift: pages are divided by two to this power
  * @pids: the way back from @processes
  * @buffers: a chunk stays valid while the next is read
+ * @origins: beside each buffer, for a recording
+ * @origin: of the events to come
  * @turn: the buffer last filled
  * @unread: events in it that source_next() has not given out
  * @next_use: see source_load()
@@ -82,6 +88,8 @@ struct source {
 	unsigned int shift;
 	u32 *pids;
 	struct event *buffers[2];
+	struct pl_origin *origins[2];
+	struct pl_origin origin;
 	unsigned int turn;
 	size_t unread;
 	u64 *next_use;

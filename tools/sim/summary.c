@@ -182,6 +182,8 @@ static void add_row(struct sweep *sweep, const struct size *size, const struct s
 		.thrashing_ticks = result->thrashing_ticks,
 		.holds = result->holds,
 		.prepaged = result->prepaged,
+		.prefetched = result->prefetched,
+		.prefetch_used = result->prefetch_used,
 	});
 }
 

@@ -6,7 +6,7 @@
 #include <stdint.h>
 
 #define NATIVE_MAGIC		"\x89PAGELAB"
-#define NATIVE_VERSION		1
+#define NATIVE_VERSION		2
 #define NATIVE_NUMBER_MAX	10	/* bytes in a 64-bit LEB128 number */
 
 struct native_header {
@@ -15,7 +15,7 @@ struct native_header {
 	uint32_t page_size;
 };
 
-/* The first byte of a record; that of an event is its enum trace_kind. */
+/* The first byte of a record; up to a discard, it is the enum trace_kind. */
 enum native_tag {
 	NATIVE_READ,
 	NATIVE_WRITE,
@@ -23,6 +23,8 @@ enum native_tag {
 	NATIVE_DISCARD,
 	NATIVE_PROCESS,
 	NATIVE_END,
+	NATIVE_IP,		/* this and the next are from version 2 on */
+	NATIVE_MAPPING,
 };
 
 /* Small differences of either sign become small numbers: 0, -1, 1, -2 ... */

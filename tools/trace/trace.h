@@ -28,6 +28,9 @@ enum trace_kind {
 	TRACE_WRITE,
 	TRACE_TICK,	/* a clock tick; no page, no process */
 	TRACE_DISCARD,	/* the page ceased to exist, and leaves its frame */
+	/* Only with &trace_options.origins: "page" is this of the references that follow. */
+	TRACE_IP,
+	TRACE_MAPPING,
 };
 
 /**
@@ -59,6 +62,7 @@ enum trace_unit { TRACE_UNIT_AUTO, TRACE_UNIT_PAGE, TRACE_UNIT_ADDRESS, TRACE_UN
  * @size_unit: sizes count units of this many bytes
  * @radix: 10 or 16, for numbers without 0x
  * @unit: whether words are pages, addresses or keys
+ * @origins: give the TRACE_IP and TRACE_MAPPING events of a recording too
  * @quiet: do not say on standard error what was assumed
  */
 struct trace_options {
@@ -74,6 +78,7 @@ struct trace_options {
 	uint64_t size_unit;
 	unsigned int radix;
 	enum trace_unit unit;
+	bool origins;
 	bool quiet;
 };
 

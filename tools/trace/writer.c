@@ -91,11 +91,13 @@ struct trace_writer *trace_writer_open(int fd, uint32_t page_size)
 int trace_write(struct trace_writer *writer, const struct trace_ref *refs, size_t count)
 {
 	for (const struct trace_ref *ref = refs; ref < refs + count; ref++) {
-		if (ref->kind > TRACE_DISCARD)
+		if (ref->kind > TRACE_MAPPING)
 			return trace_fail("cannot write an event of kind %u", ref->kind);
 
 		if (ref->kind == TRACE_TICK) {
 			writer->plain[writer->used++] = NATIVE_TICK;
+		} else if (ref->kind >= TRACE_IP) {
+			put_record(writer, NATIVE_IP + ref->kind - TRACE_IP, ref->page);
 		} else {
 			if (ref->pid != writer->pid)
 				put_record(writer, NATIVE_PROCESS, ref->pid);
@@ -103,7 +105,7 @@ int trace_write(struct trace_writer *writer, const struct trace_ref *refs, size_
 			writer->pid = ref->pid;
 			writer->page = ref->page;
 		}
-		writer->events++;
+		writer->events += ref->kind < TRACE_IP;
 
 		if (writer->used > BUFFER_SIZE - EVENT_MAX && flush(writer, ZSTD_e_continue))
 			return -1;

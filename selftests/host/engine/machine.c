@@ -48,7 +48,11 @@ static bool schedule_write(struct pl_engine *engine, struct pl_frame *frame)
 
 struct machine *machine_new(const struct pl_policy_ops *ops, u32 frames, bool sampled)
 {
-	static const struct pl_host_ops host = { sample, locked, schedule_write };
+	static const struct pl_host_ops host = {
+		.sample = sample,
+		.locked = locked,
+		.schedule_write = schedule_write,
+	};
 	struct machine *machine = calloc(1, sizeof(*machine));
 	int tau = pl_param_find(ops, "tau");
 	u64 param[PL_MAX_PARAMS];

@@ -10,6 +10,7 @@ struct native_reader {
 	uint64_t page;
 	uint64_t events;
 	uint32_t pid;
+	uint8_t last_tag;	/* that this version has */
 	bool ended;
 };
 
@@ -20,9 +21,10 @@ static bool native_detect(const struct trace *trace, struct span sample)
 
 static int native_start(struct trace *trace)
 {
+	struct native_reader *reader = trace->state;
 	uint64_t wanted = trace->options.page_size;
 	struct native_header header;
-	uint32_t size;
+	uint32_t size, version;
 
 	if (!native_detect(trace, trace_sample(trace)))
 		return trace_fail("%s: not a trace in pagelab's format", trace->name);
@@ -31,9 +33,11 @@ static int native_start(struct trace *trace)
 	memcpy(&header, trace->in->pos, sizeof(header));
 	trace->in->pos += sizeof(header);
 
-	if (le32toh(header.version) != NATIVE_VERSION)
-		return trace_fail("%s: version %u of the format; this pagelab reads version %d",
-				  trace->name, le32toh(header.version), NATIVE_VERSION);
+	version = le32toh(header.version);
+	if (!version || version > NATIVE_VERSION)
+		return trace_fail("%s: version %u of the format; this pagelab reads up to version %d",
+				  trace->name, version, NATIVE_VERSION);
+	reader->last_tag = version == 1 ? NATIVE_END : NATIVE_MAPPING;
 	size = le32toh(header.page_size);
 	if (!size || (size & (size - 1)))
 		return trace_fail("%s: corrupt: a page size of %u", trace->name, size);
@@ -106,12 +110,16 @@ static int take_record(struct trace *trace, struct trace_ref *ref)
 		*ref = (struct trace_ref){ .kind = TRACE_TICK };
 		return 1;
 	}
-	if (tag > NATIVE_END)
+	if (tag > reader->last_tag)
 		return damaged(trace, "corrupt: an unknown record");
 	if (take_number(trace, &number))
 		return -1;
 	if (tag == NATIVE_END)
 		return finish(trace, number);
+	if (tag >= NATIVE_IP) {
+		*ref = (struct trace_ref){ .page = number, .kind = TRACE_IP + tag - NATIVE_IP };
+		return trace->options.origins;
+	}
 	if (tag == NATIVE_PROCESS) {
 		reader->pid = number;
 		return number > UINT32_MAX ? damaged(trace, "corrupt: a bad process") : 0;
@@ -139,7 +147,7 @@ static ssize_t native_read(struct trace *trace, struct trace_ref *refs, size_t m
 
 		if (got < 0)
 			return -1;
-		reader->events += got;
+		reader->events += got && refs[count].kind < TRACE_IP;
 		count += got;
 	}
 	return count;
