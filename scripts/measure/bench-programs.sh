@@ -8,7 +8,7 @@ SHARES=50%,66%,85%
 
 # Pages that stay mapped while recording, and references between simulated ticks.
 RECORD_WINDOW=64
-RECORD_TICK=2000
+RECORD_TICK=5000
 
 # chosen NAME...: those that --only leaves.
 chosen()
@@ -116,9 +116,10 @@ measure_prefetch()
 show_prefetch()
 {
 	results_of '' "${TUNED_ON[@]}" "${SET_ASIDE[@]}" >group
-	jq "$JQ_SIDES"'map(.name as $name | stock as $stock | .unlimited_seconds as $alone |
-		(.results[] | select(.prefetcher)), $stock | .runs[0] as $run |
-		{ $name, prefetcher: (.prefetcher // "stock"), seconds, stalled: (.seconds - $alone), faults,
+	jq "$JQ_SIDES"'map(.name as $name | stock as $stock |
+		(.conditions.unlimited | split(" ")[0] | tonumber) as $alone |
+		(.results[] | select(.varied.prefetcher)), $stock | .runs[0] as $run |
+		{ $name, prefetcher: (.varied.prefetcher // "stock"), seconds, stalled: (.seconds - $alone), faults,
 		  prefetched: ($run.prefetched // 0), used: ($run.prefetch_used // 0),
 		  ratio: (if .result == "ok" then .seconds / $stock.seconds else null end) })' group >rows
 	printf '%-10s %-11s %8s %8s %8s %10s %8s %9s\n' '' prefetcher seconds stalled faults \

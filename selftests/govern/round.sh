@@ -76,7 +76,7 @@ test_governing()
 	local workers=() policies evictions=0 deadline n
 
 	RANDOM=$SEED
-	mapfile -t policies < <(awk '$1 != "lru" && $1 != "opt" { print $1 }' "$DEBUGFS/policies")
+	mapfile -t policies < <(awk '$1 != "lru" && $1 != "opt" && !/^bpf-/ { print $1 }' "$DEBUGFS/policies")
 	if ((SEED / 8 % 2)); then
 		swap_to /dev/vdb
 	else

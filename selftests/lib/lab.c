@@ -239,7 +239,7 @@ int lab_policies(char names[][32], int max)
 
 	while ((line = strtok_r(rest, "\n", &rest))) {
 		must(count < max && sscanf(line, "%31s", names[count]) == 1);
-		if (strcmp(names[count], "opt"))
+		if (strcmp(names[count], "opt") && strncmp(names[count], "bpf-", strlen("bpf-")))
 			count++;
 	}
 	return count;

@@ -79,7 +79,7 @@ void lab_close(struct lab_file *file);
 /* Evicts all that can be evicted, and leaves those frames free.  Needs policy fifo. */
 void lab_evict_all(const struct lab *lab);
 
-/* Names of the policies that need no future; returns how many. */
+/* Names of the policies that need no future, and cannot be detached; returns how many. */
 int lab_policies(char names[][32], int max);
 
 #endif /* SELFTESTS_LAB_H */

@@ -17,7 +17,7 @@
 
 #include <pagelab/compiler.h>
 
-#define PAGE		4096L
+#define PAGE		((long)getpagesize())
 #define PATIENCE_MS	20000	/* for what takes milliseconds on an idle machine */
 
 #ifndef ARRAY_SIZE

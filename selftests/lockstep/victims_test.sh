@@ -53,6 +53,29 @@ test_parameters_reach_the_module()
 	same_victims --frames 16 --tick 10 --policy wsclock:tau=2
 }
 
+test_prefetchers_ask_for_the_same_pages()
+{
+	local prefetcher
+
+	{ seq -f %gw 600; seq 1 3 600; seq 600; seq 1 3 600; seq 600 -1 1; } >string
+	for prefetcher in sequential stride markov; do
+		set -- string --frames 256 --policy fifo --tick 500 --json --set readahead=8 \
+			--set prefetcher=$prefetcher
+		expect_eq "$(pagelab replay "$@" | jq '.[0].faults')" \
+			"$(pagelab sim "$@" | jq '.[0] | select(.prefetched > 50).faults')" $prefetcher
+	done
+}
+
+test_origins_and_neighbours_reach_a_policy()
+{
+	local policy=$ROOT/selftests/host/policies/samples/by_origin.c
+
+	pagelab record -o string --set window=4 --set tick_ms=0 -- \
+		pagelab-workload uniform --pages 60 --refs 600
+	defer pagelab plugin unload by-origin
+	same_victims --frames 30 --tick 25 --policy "$policy"
+}
+
 test_on_a_disk()
 {
 	"$HERE/string" 1000 60 1 4 >string

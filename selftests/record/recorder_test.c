@@ -109,6 +109,28 @@ TEST(a_known_pattern)
 	EXPECT_STREQ("3 5w 3 3w | 9w+ 5! 0 0w ", finish(&session));
 }
 
+TEST(origins_are_the_instruction_and_the_mapping)
+{
+	struct pagelab_ref refs[8];
+	struct session session;
+	int fd;
+
+	prepare(&session);
+	fd = arena_open_file(&session.arena, "record_origins", O_RDONLY);
+	load(session.file.map, 3);
+	load(session.file.map, 4);
+	store(session.file.map, 5, 1);
+	ASSERT_EQ(6 * sizeof(*refs), read(fd, refs, sizeof(refs)));
+
+	EXPECT_EQ(PAGELAB_REF_IP, refs[0].kind);
+	EXPECT_GT(64, refs[0].page - (uintptr_t)load);
+	EXPECT_EQ(PAGELAB_REF_MAPPING, refs[1].kind);
+	EXPECT_EQ((uintptr_t)session.file.map, refs[1].page);
+	EXPECT_EQ(PAGELAB_REF_READ, refs[3].kind);
+	EXPECT_EQ(PAGELAB_REF_IP, refs[4].kind);
+	EXPECT_GT(64, refs[4].page - (uintptr_t)store);
+}
+
 TEST(a_second_recorder_is_refused)
 {
 	struct session session;

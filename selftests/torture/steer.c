@@ -39,6 +39,7 @@ void steer(const struct lab *lab, const struct shape *shape, uint64_t *rng)
 		break;
 	case 10:
 		lab_set(lab, "readahead", "%s", ONE_OF(rng, "0", "2", "32"));
+		lab_set(lab, "prefetcher", "%s", ONE_OF(rng, "sequential", "stride", "markov"));
 		break;
 	case 11:
 		n = random_below(rng, lab_get(lab, "frames") / 3 + 1);

@@ -23,22 +23,26 @@ static bool governs(uint64_t seed)
 	return seed % 4 == 1;
 }
 
+/* @script is in another area of the tests. */
+static pid_t start_script(const char *script, uint64_t seed, const char *more)
+{
+	pid_t pid = spawn();
+
+	if (!pid) {
+		char *self = realpath("/proc/self/exe", NULL);
+
+		must(self);
+		dup2(STDERR_FILENO, STDOUT_FILENO);
+		execl(format("%s/../%s", dirname(self), script), script, format("%lu", seed), more, NULL);
+		die("%s: %m", script);
+	}
+	return pid;
+}
+
 static void govern_round(uint64_t seed)
 {
-	char *self = realpath("/proc/self/exe", NULL);
-	pid_t pid;
-
 	fprintf(stderr, "seed %lu: governing arenas\n", seed);
-	must(self);
-	pid = spawn();
-	if (!pid) {
-		dup2(STDERR_FILENO, STDOUT_FILENO);
-		execl(format("%s/../govern/round.sh", dirname(self)), "round.sh",
-		      format("%lu", seed), format("%d", GOVERN_S), NULL);
-		die("govern/round.sh: %m");
-	}
-	must(!reap(pid));
-	free(self);
+	must(!reap(start_script("govern/round.sh", seed, format("%d", GOVERN_S))));
 }
 
 /* The seed alone decides a round, so that any one can be run again. */
@@ -82,11 +86,15 @@ static int run_for(long minutes, uint64_t seed)
 
 	signal(SIGALRM, hung);
 	do {
+		pid_t loader = start_script("bpf/loader.sh", seed + rounds, NULL);
+
 		alarm(HANG_S);
 		if (governs(seed + rounds))
 			govern_round(seed + rounds);
 		else
 			run_round(seed + rounds, &tally);
+		kill(loader, SIGTERM);
+		must(!reap(loader));
 		/* The first round of either kind fills caches of the kernel's own. */
 		if (!rounds || (rounds < 4 && governs(seed + rounds)))
 			before = memory_now();

@@ -85,7 +85,7 @@ static int explain(const char *path, const char *reason, int error)
 	return -1;
 }
 
-/* Gives the object, and its one struct_ops in @policy; or NULL. */
+/* Gives the object, and the map of its PAGELAB_POLICY() in @policy; or NULL. */
 static struct bpf_object *open_object(const char *path, const char *file, struct bpf_map **policy)
 {
 	struct bpf_object *object;
@@ -106,7 +106,7 @@ static struct bpf_object *open_object(const char *path, const char *file, struct
 		return NULL;
 	}
 	bpf_object__for_each_map(map, object) {
-		if (bpf_map__type(map) == BPF_MAP_TYPE_STRUCT_OPS) {
+		if (!strncmp(bpf_map__name(map), "pl_policy_", strlen("pl_policy_"))) {
 			*policy = map;
 			count++;
 		}

@@ -177,7 +177,16 @@ int plugin_build(const char *path, const char *kernel, struct plugin *plugin)
 
 char *plugin_object(const char *path)
 {
-	return ends_with(path, ".c") ? build(path, NULL, NULL) : find_file(path);
+	static char *last_path, *last_object;
+
+	/* One command asks several times, and under emulation each would take seconds. */
+	if (!last_object || strcmp(path, last_path)) {
+		free(last_path);
+		free(last_object);
+		last_path = xstrdup(path);
+		last_object = ends_with(path, ".c") ? build(path, NULL, NULL) : find_file(path);
+	}
+	return last_object ? xstrdup(last_object) : NULL;
 }
 
 int plugin_prepare(const char *path, const char *kernel)

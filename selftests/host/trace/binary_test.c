@@ -62,10 +62,28 @@ TEST(the_format_is_as_documented)
 		EXPECT_TRUE(is_refused(plain, size));
 }
 
+TEST(version_2_has_origins_for_those_who_ask)
+{
+	char plain[] = "\x89PAGELAB\2\0\0\0\0\x10\0\0" "\6\201\1\7\11\0\16\5\1";
+	const struct trace_ref expected[] = { { 129, 0, TRACE_IP }, { 9, 0, TRACE_MAPPING }, { 7 } };
+	struct bytes *bytes = written(expected, ARRAY_SIZE(expected), true);
+	struct trace_ref refs[4];
+
+	EXPECT_STREQ("pagelab: 7", describe_bytes(plain, sizeof(plain) - 1, NULL));
+	ASSERT_EQ(3, trace_read(trace_open_memory("t", plain, sizeof(plain) - 1,
+						  OPTIONS(.origins = true)), refs, 4));
+	EXPECT_EQ(0, memcmp(refs, expected, sizeof(expected)));
+	ASSERT_EQ(3, trace_read(trace_open_memory("t", bytes->data, bytes->size,
+						  OPTIONS(.origins = true)), refs, 4));
+	EXPECT_EQ(0, memcmp(refs, expected, sizeof(expected)));
+	plain[8] = 1;
+	EXPECT_SAYS(describe_bytes(plain, sizeof(plain) - 1, NULL), "an unknown record");
+}
+
 TEST(a_later_version_is_named)
 {
-	EXPECT_STREQ("t: version 2 of the format; this pagelab reads version 1",
-		     describe_bytes("\x89PAGELAB\2\0\0\0\0\x10\0\0", 16, NULL));
+	EXPECT_STREQ("t: version 3 of the format; this pagelab reads up to version 2",
+		     describe_bytes("\x89PAGELAB\3\0\0\0\0\x10\0\0", 16, NULL));
 }
 
 TEST(what_is_written_reads_back)
