@@ -63,7 +63,7 @@ test_refusals_name_their_cause()
 {
 	expect_error 'writes.bpf.c:7: the verifier refuses' pagelab plugin load "$OBJECTS/writes.bpf.o"
 	expect_error 'Loop with pl_for' pagelab plugin load "$OBJECTS/helper.bpf.o"
-	expect_error 'uses bpf_for.*cannot be bounded' pagelab plugin load "$OBJECTS/iterates.bpf.o"
+	expect_error 'uses bpf_for.*cannot be bounded' pagelab plugin load "$OBJECTS/kfunc.bpf.o"
 	expect_eq "$(ls /sys/fs/bpf/pagelab)" bpf-bad
 }
 

@@ -99,7 +99,7 @@ TEST_F(on, open_truncates)
 
 TEST_F(on, punching_zeroes_exactly_the_range)
 {
-	static const long holes[][2] = {
+	const long holes[][2] = {
 		{ 10, 20 }, { PAGE - 1, 2 }, { 2 * PAGE, PAGE }, { 5 * PAGE + 7, 30 * PAGE },
 		{ SIZE - 3 * PAGE - 1, 3 * PAGE + 1 },
 	};

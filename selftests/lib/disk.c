@@ -58,7 +58,7 @@ long disk_count(const char *path, long pages, const void *page)
 
 const char *disk_format(const char *path, long slots)
 {
-	uint32_t header[PAGE / sizeof(uint32_t)] = { [SWAP_VERSION] = 1 };
+	uint32_t header[LARGEST_PAGE / sizeof(uint32_t)] = { [SWAP_VERSION] = 1 };
 	int fd;
 
 	/* An earlier test's arena lasts until its last process has gone. */

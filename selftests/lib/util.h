@@ -18,6 +18,7 @@
 #include <pagelab/compiler.h>
 
 #define PAGE		((long)getpagesize())
+#define LARGEST_PAGE	65536L
 #define PATIENCE_MS	20000	/* for what takes milliseconds on an idle machine */
 
 #ifndef ARRAY_SIZE

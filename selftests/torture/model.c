@@ -51,7 +51,7 @@ static void settle_size(struct modelled *m)
 
 static void settle_bytes(struct modelled *m, long pos, long len)
 {
-	static char found[FILE_MAX];
+	static char found[FILE_ROOM];
 	struct model *model = m->model;
 
 	memset(found, 0, len);

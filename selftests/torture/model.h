@@ -16,10 +16,11 @@
 #define NR_FILES	5
 #define FILE_PAGES	128
 #define FILE_MAX	(FILE_PAGES * PAGE)
+#define FILE_ROOM	(FILE_PAGES * LARGEST_PAGE)
 
 /* Bytes beyond the end of the file are zero. */
 struct model {
-	char now[FILE_MAX], next[FILE_MAX];
+	char now[FILE_ROOM], next[FILE_ROOM];
 	long size, next_size;
 };
 

@@ -142,7 +142,7 @@ static void set_origin(struct run *run, struct pl_origin origin)
 	if (origin.ip == run->origin.ip && origin.mapping == run->origin.mapping)
 		return;
 	run->origin = origin;
-	if (pwrite(run->origin_fd, text, sprintf(text, "%llx:%llx", origin.ip, origin.mapping), 0) < 0)
+	if (write(run->origin_fd, text, sprintf(text, "%llx:%llx", origin.ip, origin.mapping)) < 0)
 		die_errno("cannot set the origin of a reference");
 }
 
