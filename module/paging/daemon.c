@@ -29,7 +29,7 @@ static u32 default_daemon_run(struct arena *arena)
 {
 	u32 share = arena->engine.limit / 64;
 
-	return min(share + min(2 * arena->frames->readahead, share), 256U);
+	return min_t(u32, share, DAEMON_BATCH) + min3(2 * arena->frames->readahead, share, 192U);
 }
 
 /* The limit or the readahead has changed. */

@@ -1,88 +1,88 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
- * Adaptive: learn how soon pages come back, and evict the one that promises the
- * fewest hits for the time that it would hold its frame.
+ * Adaptive: learn which pages wait longest for their next use, and evict those.
  *
- *	load -> window -> cell (class, age 0) -> (class, age 1) -> ... -> evicted
- *			     ^------------------- used again -----------------'
+ * describe() sums a page up in its age and a few traits: the instruction that faulted
+ * it in, how long it used to wait, when its neighbours were used, and where it lies from
+ * the last fault.  A judge (lib/judge.h) gives each such description a score, and learns
+ * from pairs of pages which of the two is used first.  The victim is the best scorer of
+ * a small random sample.
  *
- * Pages are grouped in the cells of a life table (lib/reuse.h).  It learns from
- * hits, and through lib/history.h from the faults of evicted pages, so it also
- * sees what an eviction cost.  Victims come from the cell of least worth.  That
- * makes it LRU where reuse fades with age, LFU where it follows popularity, and
- * MRU in a loop, for each class of pages on its own.
+ * It starts out as LRU, and knows no patterns.  In a loop it learns that young pages wait
+ * longest; under a skewed load, that those which used to wait long do.
  *
- * The past can mislead, so every such choice is a bet against LRU (lib/wager.h).
- * While the account is not well in credit, the oldest page goes instead.
- *
- * A page just loaded stays in a short window, and what happens there is not
- * learned from: it is the burst of uses that caused the fault.
+ * Time is counted in loads.  A step is a power of two, from 1/128 to 1/64 of the frames.
  */
-#include "lib/history.h"
+#include <uapi/pagelab.h>
+
+#include "lib/judge.h"
 #include "lib/pool.h"
-#include "lib/wager.h"
 
-#define MIN_STEP	4U	/* loads */
-#define MIN_WINDOW	8U
-#define WINDOW_SHARE	128
-#define APPRAISE_STEPS	4
-#define MAX_LATE_HITS	64	/* page-table walks for one victim */
-#define POLL_AGE	16
-
-/*
- * Growing older must not touch every frame.  So below YOUNG each age has a slot
- * of its own, in a ring that turns; above, a slot is a whole group of ages.
- */
-#define YOUNG		32
-#define YOUNG_GROUPS	10	/* pl_age_group(YOUNG) */
-#define SLOTS		(YOUNG + PL_AGES - YOUNG_GROUPS)
+#define SAMPLE		16	/* frames drawn for each victim */
+#define FINALISTS	4	/* of which the best are looked at again for the next */
+#define MAX_ROUNDS	16	/* of sampling, before any frame will do */
+#define MAX_DUELS	2048
+#define MAX_AGE		1023U	/* steps */
+#define WAYS		4
+#define AREA_SHIFT	3	/* neighbours are the 8 pages of an aligned block */
+#define SWEEP_GAP	8	/* faults this near each other may be part of a sweep */
 
 enum { MEMORY, HISTORY };
 
-struct cell {
-	struct list_head frames;	/* by their last use */
-	u32 nr;
-};
-
+/**
+ * struct page_state - what is known of a page, resident or not
+ * @place: where its frame is in @frames; for an evicted page, a tag
+ * @used: the time of its last use
+ * @pace: the running mean of its waits, in quarters of a step
+ * @duel: the last that it was put in
+ * @site: a hash of the origin of its last fault
+ * @wait: scale() of its last wait
+ * @waits: how many it has had, up to 3
+ * @refaults: how often it has been evicted and come back, up to 3
+ * @fresh: no use has been seen since it was loaded
+ */
 struct page_state {
-	struct cell *cell;
+	u32 place;
 	u32 used;
-	struct pl_past past;
+	u16 pace;
+	u16 duel;
+	u8 site;
+	u8 wait;
+	u8 waits:2;
+	u8 refaults:2;
+	u8 fresh:1;
 };
 
 /**
  * struct adaptive - the policy's data
- * @reuse: the life table
- * @history: evicted pages
- * @wager: the account with LRU
- * @window: pages just loaded
- * @parked: pages found locked, until they get another try
- * @cell: all other resident pages, see cell_at()
- * @worth: of each group of ages
- * @occupied: a bit for each slot that may have frames
- * @poorest: the cell of the next victim, or NULL if that is not known
- * @rank: no other cell ranks below this
- * @betting: cells rank by their worth, and not by their oldest page
- * @now: the step
- * @loads: in this step
- * @ticked: the step in which hits were last all known
- * @victim: the last victim's state, for display
+ * @judge: see there
+ * @frames: all that it holds, in no order
+ * @finalists: the runners-up for the last victim, best first; NULL where there is none
+ * @evicted: a hash table of pages that were, which forgets when it is full
+ * @nr_buckets: of that
+ * @area_used: when a page of each block was last used, by a hash of the block
+ * @nr_areas: length of that
+ * @now: loads so far
+ * @step_shift: log2 of the loads in a step
+ * @last_refault: index of the last page that came back
+ * @sweep: above 2 while those go up through memory, below -2 while they go down
+ * @victim_age: of the last victim, in loads
+ * @random: state of the generator
  */
 struct adaptive {
-	struct pl_reuse reuse;
-	struct pl_history history;
-	struct pl_wager wager;
-	struct cell window, parked;
-	struct cell cell[PL_CLASSES][SLOTS];
-	u32 worth[PL_CLASSES][PL_AGES];
-	u64 occupied[PL_CLASSES];
-	struct cell *poorest;
-	u32 rank;
-	bool betting;
+	struct pl_judge judge;
+	struct pl_frame **frames;
+	struct pl_frame *finalists[FINALISTS];
+	struct page_state *evicted;
+	u32 nr_buckets;
+	u32 *area_used;
+	u32 nr_areas;
 	u32 now;
-	u32 loads;
-	u32 ticked;
-	struct page_state victim;
+	unsigned int step_shift;
+	u64 last_refault;
+	int sweep;
+	u32 victim_age;
+	u64 random;
 };
 
 static struct page_state *state(struct pl_frame *frame)
@@ -90,378 +90,348 @@ static struct page_state *state(struct pl_frame *frame)
 	return pl_frame_priv(frame, struct page_state);
 }
 
-static struct pl_frame *oldest(struct cell *cell)
+/* Hashes leave the file out, so that choices do not depend on its inode number. */
+static u64 index_of(u64 page)
 {
-	return list_first_entry(&cell->frames, struct pl_frame, link);
+	return page & (BIT_ULL(PAGELAB_INDEX_BITS) - 1);
 }
 
-static u32 step_loads(struct pl_policy *pol)
+static u32 hash_below(u64 key, u32 limit)
 {
-	return max(pol->capacity / PL_TURN, MIN_STEP);
+	return (u64)hash_64(key, 32) * limit >> 32;
 }
 
-static u32 window_size(struct pl_policy *pol)
+static u32 random_below(struct adaptive *ad, u32 limit)
 {
-	return max(pol->capacity / WINDOW_SHARE, min(MIN_WINDOW, pol->capacity - 1));
+	ad->random = ad->random * 6364136223846793005ULL + 1442695040888963407ULL;
+	return (ad->random >> 32) * limit >> 32;
 }
 
-static void append(struct cell *cell, struct pl_frame *frame)
+/* Two classes to an octave: 0, 1, 2, 3, 4-5, 6-7, 8-11 ...  This is 19 for MAX_AGE. */
+static unsigned int scale(u32 n)
 {
-	if (state(frame)->cell)
-		state(frame)->cell->nr--;
-	state(frame)->cell = cell;
-	cell->nr++;
-	list_move_tail(&frame->link, &cell->frames);
+	unsigned int octave;
+
+	if (n < 4)
+		return n;
+	octave = ilog2(n);
+	return 2 * octave + (n >> (octave - 1) & 1);
 }
 
-static struct cell *cell_at(struct adaptive *ad, unsigned int class, unsigned int slot)
+static u32 steps_since(struct adaptive *ad, u32 time)
 {
-	return &ad->cell[class][slot < YOUNG ? (ad->now - slot) % YOUNG : slot];
+	return min((ad->now - time) >> ad->step_shift, MAX_AGE);
 }
 
-static unsigned int group_of(unsigned int slot)
+static u32 *area_of(struct adaptive *ad, u64 page)
 {
-	return slot < YOUNG ? pl_age_group(slot) : slot - YOUNG + YOUNG_GROUPS;
+	return &ad->area_used[hash_below(index_of(page) >> AREA_SHIFT, ad->nr_areas)];
 }
 
-static void place(struct adaptive *ad, struct pl_frame *frame, unsigned int slot)
+/* Is it ahead of the last refault or behind it, how far, and is a sweep going on? */
+static unsigned int bearing(struct adaptive *ad, u64 page)
 {
-	unsigned int class = pl_past_class(state(frame)->past);
-	u32 worth = ad->worth[class][group_of(slot)];
+	s64 ahead = (index_of(page) - ad->last_refault) * (ad->sweep < 0 ? -1 : 1);
+	u32 distance = min_t(u64, (ahead < 0 ? -ahead : ahead) >> ad->step_shift, MAX_AGE);
 
-	append(cell_at(ad, class, slot), frame);
-	ad->occupied[class] |= BIT_ULL(slot);
-	if (ad->betting && ad->poorest && worth < ad->rank) {
-		ad->poorest = state(frame)->cell;
-		ad->rank = worth;
+	return scale(distance) / 2 << 2 | (ahead < 0) << 1 | (ad->sweep > 2 || ad->sweep < -2);
+}
+
+static void describe(struct adaptive *ad, struct pl_frame *frame, struct pl_looks *looks)
+{
+	const struct page_state *page = state(frame);
+	unsigned int age = scale(steps_since(ad, page->used));
+	unsigned int area_age = scale(steps_since(ad, *area_of(ad, frame->page)));
+	bool reused = page->waits;
+
+	*looks = (struct pl_looks){
+		.age = age,
+		.trait = {
+			page->site << 1 | reused,
+			page->site << 4 | age / 2,
+			scale(page->pace) << 2 | min_t(u8, page->waits, 2),
+			reused ? 32 + age - page->wait : 0,
+			page->refaults << 1 | reused,
+			area_age / 2 << 3 | age / 4,
+			bearing(ad, frame->page),
+		},
+	};
+}
+
+static void note_use(struct adaptive *ad, struct pl_frame *frame)
+{
+	struct page_state *page = state(frame);
+	u32 wait = steps_since(ad, page->used);
+
+	/* Uses within one step are one burst, and say nothing of the wait for the next. */
+	if (wait) {
+		page->pace = (page->pace * page->waits + 4 * wait) / (page->waits + 1);
+		page->wait = scale(wait);
+		page->waits += page->waits < 3;
 	}
+	page->used = ad->now;
+	*area_of(ad, frame->page) = ad->now;
+	pl_duel_decide(&ad->judge, page->duel, frame->page);
 }
 
-static void stamp(struct adaptive *ad, struct pl_frame *frame)
+/* The uses just after a load are the burst that caused it, so the page is left alone. */
+static bool settling(struct pl_policy *pol, struct pl_frame *frame)
 {
-	state(frame)->used = ad->now;
-	pl_wager_use(&ad->wager, ad->now);
-}
+	struct adaptive *ad = pol->data;
 
-static void start_waiting(struct adaptive *ad, struct pl_frame *frame)
-{
-	pl_wager_forget(&ad->wager, state(frame)->used);
-	stamp(ad, frame);
-	place(ad, frame, 0);
+	return state(frame)->fresh && ad->now - state(frame)->used < max(pol->capacity / 256, 8U);
 }
 
 static void adaptive_hit(struct pl_policy *pol, struct pl_frame *frame)
 {
-	struct page_state *page = state(frame);
-	struct adaptive *ad = pol->data;
-
-	if (page->cell == &ad->window || page->cell == &ad->parked)
+	if (settling(pol, frame))
 		return;
-	page->past = pl_reuse_used(&ad->reuse, page->past, ad->now - page->used);
-	pl_wager_hit(&ad->wager, page->used);
-	stamp(ad, frame);
-	place(ad, frame, 0);
+	state(frame)->fresh = false;
+	note_use(pol->data, frame);
 }
 
-static void adaptive_tick(struct pl_policy *pol)
+/* Has it been used since the last tick?  If so, that is noted now. */
+static bool catch_up(struct pl_policy *pol, struct pl_frame *frame)
+{
+	bool used = pl_late_hit(pol, frame);
+
+	if (used)
+		adaptive_hit(pol, frame);
+	return used;
+}
+
+static struct pl_frame *draw(struct pl_policy *pol)
 {
 	struct adaptive *ad = pol->data;
 
-	ad->ticked = ad->now;
-	pl_wager_settle(&ad->wager, ad->now, pol->capacity);
+	return ad->frames[random_below(ad, pol->nr_frames)];
 }
 
-/* Where memory is short and faults outrun the ticks, a page's age needs checking. */
-static bool age_in_doubt(struct pl_policy *pol, u32 age)
+/* Half of the duels soon make way, since the program moves on.  The rest wait for slow pages. */
+static void start_duel(struct pl_policy *pol, struct pl_frame *a, struct pl_frame *b)
 {
 	struct adaptive *ad = pol->data;
+	u16 duel = random_below(ad, ad->judge.nr_duels);
+	u32 patience = duel % 2 ? 2 : 32;
+	struct pl_looks looks[2];
 
-	return age >= POLL_AGE && ad->now - ad->ticked >= age / 2 &&
-	       pol->nr_frames >= pol->capacity - pol->capacity / 8;
+	if (a == b || (pl_duel_is_open(&ad->judge, duel) && random_below(ad, patience)))
+		return;
+	/* A use from before the duel must not decide it. */
+	if (catch_up(pol, a) || catch_up(pol, b))
+		return;
+	describe(ad, a, &looks[0]);
+	describe(ad, b, &looks[1]);
+	pl_duel_open(&ad->judge, duel, (u64[]){ a->page, b->page }, looks);
+	state(a)->duel = duel;
+	state(b)->duel = duel;
 }
 
-/* Move the pages in @cell that have reached @age on to @slot, which may be the same. */
-static void move_on(struct pl_policy *pol, struct cell *cell, u32 age, unsigned int slot)
+/* The page's bucket in the table of evicted ones, and its tag there, which is never 0. */
+static struct page_state *locate(struct adaptive *ad, u64 page, u32 *tag)
 {
-	struct adaptive *ad = pol->data;
-	u32 left;
-
-	for (left = cell->nr; left && ad->now - state(oldest(cell))->used >= age; left--) {
-		if (age_in_doubt(pol, age) && pl_late_hit(pol, oldest(cell)))
-			adaptive_hit(pol, oldest(cell));
-		else
-			place(ad, oldest(cell), slot);
-	}
+	*tag = (hash_64(index_of(page), 32) + (u32)(page >> PAGELAB_INDEX_BITS) * 2) | 1;
+	return ad->evicted + (size_t)hash_below(index_of(page), ad->nr_buckets) * WAYS;
 }
 
-/* Time has just moved on, so the slot of age 0 holds the pages that leave the ring. */
-static void turn_ring(struct adaptive *ad, unsigned int class)
+static void remember(struct adaptive *ad, struct pl_frame *frame)
 {
-	u64 young = BIT_ULL(YOUNG) - 1, occupied = ad->occupied[class];
+	u32 tag, way;
+	struct page_state *bucket = locate(ad, frame->page, &tag);
 
-	ad->occupied[class] = (occupied & ~young) | (occupied << 1 & young);
-	while (cell_at(ad, class, 0)->nr)
-		place(ad, oldest(cell_at(ad, class, 0)), YOUNG);
+	for (way = 0; way < WAYS && bucket[way].place; way++)
+		;
+	if (way == WAYS)
+		way = random_below(ad, WAYS);
+	bucket[way] = *state(frame);
+	bucket[way].place = tag;
 }
 
-static void grow_older(struct pl_policy *pol, unsigned int class)
+static bool recall(struct adaptive *ad, struct pl_frame *frame)
 {
-	u32 group, age, slot = YOUNG;
+	u32 tag, way;
+	struct page_state *bucket = locate(ad, frame->page, &tag);
 
-	for (group = pl_age_group(POLL_AGE); group < PL_AGES; group++) {
-		age = pl_age_start(group);
-		if (age > YOUNG) {
-			move_on(pol, cell_at(pol->data, class, slot), age, slot + 1);
-			slot++;
-		} else if (age < YOUNG && age_in_doubt(pol, age)) {
-			move_on(pol, cell_at(pol->data, class, age), age, age);
+	for (way = 0; way < WAYS; way++) {
+		if (bucket[way].place == tag) {
+			*state(frame) = bucket[way];
+			bucket[way].place = 0;
+			return true;
 		}
 	}
+	return false;
 }
 
-static void appraise(struct pl_policy *pol, unsigned int class)
+static void follow_sweep(struct adaptive *ad, u64 page)
 {
-	u32 memory = max(pl_percent(PL_TURN / APPRAISE_STEPS, pol->param[MEMORY]), 2U);
-	struct adaptive *ad = pol->data;
+	s64 step = index_of(page) - ad->last_refault;
 
-	pl_reuse_appraise(&ad->reuse, class, memory, ad->worth[class]);
-}
-
-static void step(struct pl_policy *pol)
-{
-	struct adaptive *ad = pol->data;
-	int class, slot;
-
-	for (class = 0; class < PL_CLASSES; class++)
-		for (slot = fls64(ad->occupied[class]) - 1; slot >= 0; slot--)
-			pl_reuse_waited(&ad->reuse, class, group_of(slot),
-					cell_at(ad, class, slot)->nr);
-	pl_history_survey(&ad->history, &ad->reuse, ad->now++);
-	pl_wager_advance(&ad->wager, ad->now, pol->capacity);
-	if (pol->exact)
-		adaptive_tick(pol);
-	/* The margin takes half a memory's worth of refaults: fewer are too little to go by. */
-	ad->betting = ad->wager.credit > pol->capacity / 2;
-	ad->poorest = NULL;
-
-	/* A hit can change a page's class, so every ring turns before any page is polled. */
-	for (class = 0; class < PL_CLASSES; class++)
-		turn_ring(ad, class);
-	for (class = 0; class < PL_CLASSES; class++) {
-		grow_older(pol, class);
-		if ((class + ad->now) % APPRAISE_STEPS == 0)
-			appraise(pol, class);
-	}
+	if (step > -SWEEP_GAP && step < SWEEP_GAP)
+		ad->sweep = clamp_t(int, ad->sweep + (step > 0 ? 1 : -1), -8, 8);
+	else
+		ad->sweep = ad->sweep * 3 / 4;
+	ad->last_refault = index_of(page);
 }
 
 static void adaptive_insert(struct pl_policy *pol, struct pl_frame *frame)
 {
+	struct page_state *page = state(frame);
 	struct adaptive *ad = pol->data;
-	struct pl_past past;
-	u32 age;
 
-	if (pl_history_take(&ad->history, frame->page, ad->now, &past, &age)) {
-		state(frame)->past = pl_reuse_used(&ad->reuse, past, age);
-		pl_wager_refault(&ad->wager, ad->now - age);
+	ad->now++;
+	ad->step_shift = ilog2(max(pol->capacity / 64, 1U));
+	if (recall(ad, frame)) {
+		page->refaults += page->refaults < 3;
+		follow_sweep(ad, frame->page);
+		note_use(ad, frame);
 	}
-	stamp(ad, frame);
-	append(&ad->window, frame);
+	page->used = ad->now;
+	page->site = hash_64(pol->origin.ip, 6);
+	page->fresh = true;
+	page->place = pol->nr_frames - 1;
+	ad->frames[page->place] = frame;
+	start_duel(pol, draw(pol), draw(pol));
+}
 
-	/* victim() keeps the window short, unless there are frames to spare. */
-	if (ad->window.nr > 3 * window_size(pol))
-		start_waiting(ad, oldest(&ad->window));
-	if (++ad->loads >= step_loads(pol)) {
-		ad->loads = 0;
-		step(pol);
+/* Put @frame in its place among the finalists, which have these @scores. */
+static void rank(struct adaptive *ad, struct pl_frame *frame, s32 *scores)
+{
+	struct pl_frame **best = ad->finalists;
+	struct pl_looks looks;
+	int i, at = FINALISTS;
+	s32 score;
+
+	describe(ad, frame, &looks);
+	score = pl_judge_score(&ad->judge, &looks);
+	while (at && (!best[at - 1] || scores[at - 1] < score))
+		at--;
+	for (i = 0; i < at; i++)
+		if (best[i] == frame)
+			return;
+	for (i = at; i < FINALISTS; i++) {
+		swap(best[i], frame);
+		swap(scores[i], score);
 	}
 }
 
-static u32 recency(struct adaptive *ad, struct cell *cell)
+static void choose_finalists(struct pl_policy *pol)
 {
-	return U32_MAX - (ad->now - state(oldest(cell))->used);
-}
+	struct adaptive *ad = pol->data;
+	struct pl_frame *old[FINALISTS], *frame;
+	s32 scores[FINALISTS] = {};
+	int i;
 
-static void consider(struct adaptive *ad, unsigned int class, unsigned int slot)
-{
-	struct cell *cell = cell_at(ad, class, slot);
-	u32 rank;
-
-	if (!cell->nr) {
-		ad->occupied[class] &= ~BIT_ULL(slot);
-		return;
+	memcpy(old, ad->finalists, sizeof(old));
+	memset(ad->finalists, 0, sizeof(old));
+	for (i = 0; i < FINALISTS + SAMPLE; i++) {
+		frame = i < FINALISTS ? old[i] : draw(pol);
+		if (frame && !settling(pol, frame))
+			rank(ad, frame, scores);
 	}
-	rank = ad->betting ? ad->worth[class][group_of(slot)] : recency(ad, cell);
-	if (!ad->poorest || rank < ad->rank) {
-		ad->poorest = cell;
-		ad->rank = rank;
-	}
-}
-
-static struct cell *poorest(struct adaptive *ad)
-{
-	unsigned int class, slot;
-	u64 left;
-
-	if (ad->poorest && ad->poorest->nr && (ad->betting || recency(ad, ad->poorest) <= ad->rank))
-		return ad->poorest;
-	ad->poorest = NULL;
-	for (class = 0; class < PL_CLASSES; class++) {
-		for (left = ad->occupied[class]; left; left &= ~BIT_ULL(slot)) {
-			slot = fls64(left) - 1;
-			consider(ad, class, slot);
-		}
-	}
-	return ad->poorest;
-}
-
-static struct pl_frame *last_resort(struct pl_policy *pol, struct cell *cell)
-{
-	u32 left;
-
-	for (left = cell->nr; left; left--) {
-		if (pl_evictable(pol, oldest(cell)))
-			return oldest(cell);
-		append(cell, oldest(cell));
-	}
-	return NULL;
 }
 
 static struct pl_frame *adaptive_victim(struct pl_policy *pol, u64 incoming)
 {
 	struct adaptive *ad = pol->data;
-	u32 walks = MAX_LATE_HITS;
-	struct cell *cell;
+	struct pl_frame *frame;
+	u32 round, first, i;
 
-	while (ad->window.nr > window_size(pol)) {
-		pl_test_and_clear_referenced(pol, oldest(&ad->window));
-		start_waiting(ad, oldest(&ad->window));
-	}
-	if (ad->parked.nr)
-		start_waiting(ad, oldest(&ad->parked));
-
-	while ((cell = poorest(ad))) {
-		struct pl_frame *frame = oldest(cell);
-
-		if (walks && pl_late_hit(pol, frame)) {
-			adaptive_hit(pol, frame);
-			walks--;
-			continue;
+	for (round = 0; round < MAX_ROUNDS; round++) {
+		choose_finalists(pol);
+		for (i = 0; i < FINALISTS && (frame = ad->finalists[i]); i++) {
+			ad->finalists[i] = NULL;
+			if (!catch_up(pol, frame) && pl_evictable(pol, frame)) {
+				start_duel(pol, frame, draw(pol));
+				return frame;
+			}
 		}
+	}
+	first = random_below(ad, pol->nr_frames);
+	for (i = 0; i < pol->nr_frames; i++) {
+		frame = ad->frames[(first + i) % pol->nr_frames];
 		if (pl_evictable(pol, frame))
 			return frame;
-		append(&ad->parked, frame);
 	}
-	return last_resort(pol, &ad->parked) ?: last_resort(pol, &ad->window);
+	return NULL;
 }
 
 static void adaptive_remove(struct pl_policy *pol, struct pl_frame *frame, bool evicted)
 {
-	struct page_state *page = state(frame);
 	struct adaptive *ad = pol->data;
+	struct pl_frame *last = ad->frames[pol->nr_frames - 1];
+	int i;
 
+	ad->frames[state(frame)->place] = last;
+	state(last)->place = state(frame)->place;
+	for (i = 0; i < FINALISTS; i++)
+		if (ad->finalists[i] == frame)
+			ad->finalists[i] = NULL;
 	if (evicted) {
-		pl_history_add(&ad->history, frame->page, page->past, page->used, ad->now);
-		ad->victim = *page;
+		ad->victim_age = ad->now - state(frame)->used;
+		remember(ad, frame);
 	} else {
-		pl_wager_forget(&ad->wager, page->used);
+		pl_duel_cancel(&ad->judge, state(frame)->duel, frame->page);
 	}
-	page->cell->nr--;
-	list_del(&frame->link);
 }
 
-/* Times are shown in loads.  "mean512" is a class whose mean wait is 512 or a little more. */
-static const char *class_name(struct pl_policy *pol, unsigned int class, char *buf, size_t size)
-{
-	snprintf(buf, size, "%s%llu", class > PL_OCTAVES ? "mean" : "once",
-		 (u64)pl_class_wait(class) * step_loads(pol));
-	return class ? buf : "new";
-}
-
-static u64 loads_since(struct pl_policy *pol, u32 step)
+/* Its score in hundredths, and its age in loads. */
+static void adaptive_show_frame(struct pl_policy *pol, struct pl_frame *frame, char *buf,
+				size_t size)
 {
 	struct adaptive *ad = pol->data;
+	struct pl_looks looks;
 
-	return (u64)(ad->now - step) * step_loads(pol);
-}
-
-static void adaptive_show_frame(struct pl_policy *pol, struct pl_frame *frame,
-				char *buf, size_t size)
-{
-	struct page_state *page = state(frame);
-	struct adaptive *ad = pol->data;
-	char name[24];
-
-	if (page->cell == &ad->window || page->cell == &ad->parked)
-		snprintf(buf, size, page->cell == &ad->window ? "window" : "parked");
-	else
-		snprintf(buf, size, "%s+%llu",
-			 class_name(pol, pl_past_class(page->past), name, sizeof(name)),
-			 loads_since(pol, page->used));
-}
-
-static const char *reason(struct adaptive *ad)
-{
-	if (!ad->betting)
-		return ad->wager.credit < 0 ? "its own choices have cost more faults than LRU's" :
-					      "too few evicted pages have come back to go by";
-	if (ad->victim.used - ad->wager.edge > (ad->now - ad->wager.edge) / 2 &&
-	    ad->victim.used - ad->wager.edge <= ad->now - ad->wager.edge)
-		return "it evicts some pages soon after use, as they come back later than others";
-	return "pages that have waited long, or are seldom used, promise the fewest hits";
+	describe(ad, frame, &looks);
+	snprintf(buf, size, "%d+%u", pl_judge_score(&ad->judge, &looks) / (PL_WEIGHT_ONE / 100),
+		 ad->now - state(frame)->used);
 }
 
 static void adaptive_show(struct pl_policy *pol, char *buf, size_t size)
 {
 	struct adaptive *ad = pol->data;
-	u32 class, slot, nr;
-	char name[24];
-	size_t len;
+	const struct pl_judge *judge = &ad->judge;
 
-	len = scnprintf(buf, size, "rule %s\nreason %s\nhits_won %llu\nhits_lost %llu\n",
-			ad->betting ? "worth" : "lru", reason(ad), ad->wager.won, ad->wager.lost);
-	if (ad->victim.cell)
-		len += scnprintf(buf + len, size - len, "victim_class %s\nvictim_age %llu\n",
-				 class_name(pol, pl_past_class(ad->victim.past), name,
-					    sizeof(name)),
-				 loads_since(pol, ad->victim.used));
-	len += scnprintf(buf + len, size - len, "lru_age %llu\n", loads_since(pol, ad->wager.edge));
-	for (class = 0; class < PL_CLASSES; class++) {
-		for (nr = 0, slot = 0; slot < SLOTS; slot++)
-			nr += ad->cell[class][slot].nr;
-		if (nr)
-			len += scnprintf(buf + len, size - len, "pages_%s %u\n",
-					 class_name(pol, class, name, sizeof(name)), nr);
-	}
-}
-
-static int adaptive_start(struct pl_policy *pol)
-{
-	struct adaptive *ad = pol->data;
-	unsigned int class, slot;
-
-	INIT_LIST_HEAD(&ad->window.frames);
-	INIT_LIST_HEAD(&ad->parked.frames);
-	for (class = 0; class < PL_CLASSES; class++) {
-		for (slot = 0; slot < SLOTS; slot++)
-			INIT_LIST_HEAD(&ad->cell[class][slot].frames);
-		appraise(pol, class);
-	}
-	return pl_history_init(&ad->history, pl_percent(pol->max_frames, pol->param[HISTORY]));
+	snprintf(buf, size, "rule %s\nreason %s\nduels %llu\nforeseen %llu\nage_weight %d\nvictim_age %u\n",
+		 judge->decided ? "score" : "lru",
+		 judge->age_weight < 0 ? "pages that were just used have waited longest" :
+					 "old pages have waited longest",
+		 judge->decided, judge->foreseen, judge->age_weight / (PL_WEIGHT_ONE / 100),
+		 ad->victim_age);
 }
 
 static void adaptive_stop(struct pl_policy *pol)
 {
 	struct adaptive *ad = pol->data;
 
-	pl_history_destroy(&ad->history);
+	pl_judge_destroy(&ad->judge);
+	pl_free(ad->frames);
+	pl_free(ad->evicted);
+	pl_free(ad->area_used);
+}
+
+static int adaptive_start(struct pl_policy *pol)
+{
+	struct adaptive *ad = pol->data;
+	int err = pl_judge_init(&ad->judge, clamp_t(u32, pol->max_frames / 3, 16, MAX_DUELS),
+				4 * PL_WEIGHT_ONE / (u32)pol->param[MEMORY]);
+
+	ad->nr_buckets = pl_percent(pol->max_frames, pol->param[HISTORY]) / WAYS + 1;
+	ad->nr_areas = pol->max_frames + 64;
+	ad->frames = pl_alloc(pol->max_frames, sizeof(*ad->frames));
+	ad->evicted = pl_alloc(ad->nr_buckets, WAYS * sizeof(*ad->evicted));
+	ad->area_used = pl_alloc(ad->nr_areas, sizeof(*ad->area_used));
+	if (!err && ad->frames && ad->evicted && ad->area_used)
+		return 0;
+	adaptive_stop(pol);
+	return -ENOMEM;
 }
 
 PAGELAB_POLICY(adaptive) = {
 	.name = "adaptive",
-	.summary = "learns how soon pages come back, and evicts the least promising",
+	.summary = "learns which pages wait longest for their next use, and evicts those",
 	.data_size = sizeof(struct adaptive),
 	.params = {
-		[MEMORY] = { "memory", "loads over which it forgets, in percent of the frames",
+		[MEMORY] = { "memory", "how slowly it learns and forgets; twice this is half as fast",
 			     200, 10, 10000 },
 		[HISTORY] = { "history", "evicted pages remembered, in percent of the frames",
 			      300, 10, 10000 },
@@ -470,7 +440,6 @@ PAGELAB_POLICY(adaptive) = {
 	.stop = adaptive_stop,
 	.insert = adaptive_insert,
 	.hit = adaptive_hit,
-	.tick = adaptive_tick,
 	.victim = adaptive_victim,
 	.remove = adaptive_remove,
 	.show_frame = adaptive_show_frame,

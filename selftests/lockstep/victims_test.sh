@@ -53,7 +53,7 @@ test_parameters_reach_the_module()
 	same_victims --frames 16 --tick 10 --policy wsclock:tau=2
 }
 
-test_prefetchers_ask_for_the_same_pages()
+test_prefetchers_save_as_many_faults()
 {
 	local prefetcher
 
@@ -61,8 +61,10 @@ test_prefetchers_ask_for_the_same_pages()
 	for prefetcher in sequential stride markov; do
 		set -- string --frames 256 --policy fifo --tick 500 --json --set readahead=8 \
 			--set prefetcher=$prefetcher
-		expect_eq "$(pagelab replay "$@" | jq '.[0].faults')" \
-			"$(pagelab sim "$@" | jq '.[0] | select(.prefetched > 50).faults')" $prefetcher
+		# A page that is still being read cannot go in the module, so a few faults differ.
+		{ pagelab replay "$@"; pagelab sim "$@"; } | jq -se 'map(.[0]) |
+			.[1].prefetched > 100 and (.[0].faults - .[1].faults | fabs) <= 4' ||
+			fail "$prefetcher: they differ"
 	done
 }
 

@@ -11,6 +11,7 @@
 #include "../lib/depth.h"
 
 #define LINKS_PER_FRAME	4
+#define FEWEST_LINKS	4096
 #define TRUSTED		2	/* successes in a row */
 
 struct link {
@@ -99,7 +100,7 @@ static int markov_start(struct pl_policy *pol)
 {
 	struct markov *markov = pol->data;
 
-	markov->nr_links = min_t(u64, (u64)LINKS_PER_FRAME * pol->max_frames, U32_MAX);
+	markov->nr_links = clamp_t(u64, (u64)LINKS_PER_FRAME * pol->max_frames, FEWEST_LINKS, U32_MAX);
 	markov->links = pl_alloc(markov->nr_links, sizeof(*markov->links));
 	return markov->links ? pl_depth_start(pol) : -ENOMEM;
 }

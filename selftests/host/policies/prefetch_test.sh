@@ -21,8 +21,8 @@ scattered()
 
 test_sequential_follows_a_sweep_from_its_second_page()
 {
-	expect_eq "$(seq 0 999 | after_storing sequential 16)" "2 998 998"
-	expect_eq "$(seq 0 3 999 | after_storing sequential 16)" "334 0 0"
+	expect_eq "$(seq 100 999 | after_storing sequential 16)" "2 898 898"
+	expect_eq "$(seq 1 3 999 | after_storing sequential 16)" "333 0 0"
 }
 
 # The first step is from page 0, and the third that is alike makes a majority of 4.
