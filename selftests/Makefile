@@ -52,7 +52,7 @@ all:
 
 # $(call build_plugin,SOURCE,NAME): compiling under emulation is slow, so fill the cache here.
 build_plugin = @set -e; { $(ROOT)/scripts/build-plugin $1; \
-	for kernel in $(filter-out host,$(or $(KERNELS),6.1 6.12)); do \
+	for kernel in $(filter-out host,$(or $(KERNELS),6.12)); do \
 		$(ROOT)/scripts/build-plugin $1 $2 $$kernel; \
 	done; } >/dev/null
 

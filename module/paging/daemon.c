@@ -14,9 +14,11 @@
 
 /*
  * A fault in a governing arena cannot wait for the daemon, so some frames are always
- * free.  Twice this is still less than what a CPU would take of a cgroup in advance.
+ * free.  Twice the least is still less than what a CPU would take of a cgroup in advance.
+ * With the ample number, the writes of a run go to the disk in far less time for each.
  */
-#define GOVERNED_SLACK	30U
+#define GOVERNED_LEAST	30U
+#define GOVERNED_AMPLE	96U
 
 /* How long to leave a store that fails, or an arena that is all pinned, alone. */
 #define DAEMON_BACKOFF	(HZ / 10)
@@ -40,7 +42,9 @@ void watermarks_update(struct arena *arena)
 
 	lockdep_assert_held(&arena->lock);
 	if (!daemon->watermarks_set && arena_governs(arena)) {
-		daemon->free_low = min(frames / 8, clamp(frames / 512, GOVERNED_SLACK, 1024U));
+		u32 slack = clamp(frames / 88, GOVERNED_LEAST, GOVERNED_AMPLE);
+
+		daemon->free_low = min(frames / 8, clamp(frames / 512, slack, 1024U));
 		daemon->free_high = 2 * daemon->free_low;
 	} else if (!daemon->watermarks_set) {
 		daemon->free_low = frames < 128 ? 0 : clamp(frames / 512, 2U, 256U);

@@ -71,7 +71,7 @@ test_loses_nothing_on_uniform_references()
 }
 
 # Each level of the recursion teaches the wrong lesson for the next.
-test_falls_back_to_lru_in_a_merge_sort()
+test_loses_little_to_lru_in_a_merge_sort()
 {
 	awk 'function sort(first, n, page) {
 		if (n < 2)
