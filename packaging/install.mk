@@ -66,5 +66,5 @@ uninstall-dkms:
 	rm -rf "$(DKMS_SOURCE)"
 
 deb:
-	@scripts/setup base deb
+	@scripts/setup base bpf deb
 	@packaging/build-deb

@@ -73,6 +73,14 @@ test_run_check_and_attach_take_its_file()
 	expect_match "$(<summary)" ' [1-9][0-9]* evictions'
 }
 
+test_the_manuals_first_policy_does_what_is_said_of_it()
+{
+	defer unload mine
+	pagelab-workload loop --pages 300 --refs 2000 --trace >string
+	pagelab replay string --frames 200 --json --policy "$OBJECTS/manual.bpf.o,clock" |
+		jq -e '.[0].page_ins < .[1].page_ins / 2'
+}
+
 test_a_database_that_marks_its_scans_reads_less()
 {
 	defer unload hints
