@@ -64,12 +64,12 @@ int main(int argc, char **argv)
 		open_map();
 	if (sqlite3_open(":memory:", &db))
 		errx(1, "cannot open a database");
-	run("CREATE TABLE orders(id INTEGER PRIMARY KEY, note TEXT);"
-	    "WITH RECURSIVE n(i) AS (SELECT 1 UNION ALL SELECT i + 1 FROM n WHERE i < 20000)"
+	run("CREATE TABLE orders(id INTEGER PRIMARY KEY, note TEXT)");
+	run("WITH RECURSIVE n(i) AS (SELECT 1 UNION ALL SELECT i + 1 FROM n WHERE i < 20000)\n"
 	    "INSERT INTO orders SELECT i, printf('%900d', i) FROM n");
 
 	for (int round = 0; round < ROUNDS; round++) {
-		run("WITH RECURSIVE n(i) AS (SELECT 1 UNION ALL SELECT i + 1 FROM n WHERE i < 5000)"
+		run("WITH RECURSIVE n(i) AS (SELECT 1 UNION ALL SELECT i + 1 FROM n WHERE i < 5000)\n"
 		    "SELECT sum(length(note)) FROM n CROSS JOIN orders ON id = 20000 - i * 7919 % 8000");
 		mark_scan(1);
 		run("SELECT count(*) FROM orders WHERE substr(note, 900) = '7'");

@@ -1,10 +1,11 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
- * What a BPF policy can call; <pagelab/bpf.h> describes each.  After a wrong argument
+ * What a BPF policy can call; <pagelab/kfuncs.h> describes each.  After a wrong argument
  * the program runs on to its end, on harmless answers.
  */
 #include <linux/bpf.h>
 #include <linux/btf_ids.h>
+#include <pagelab/kfuncs.h>
 
 #include "bpf/bpf.h"
 

@@ -103,6 +103,16 @@ const struct pl_host_ops evict_host_ops = {
 	.schedule_write = host_schedule_write,
 };
 
+/* The policy has just let go of @frame. */
+static void condemn(struct governor *gov, struct tracked *frame)
+{
+	xa_erase(&gov->by_pfn, frame->pfn);
+	frame->stage = STAGE_CHOSEN;
+	*chosen_at(frame) = jiffies;
+	list_add_tail(&frame->core.link, &gov->victims);
+	governor_arena(gov)->leaving++;
+}
+
 /* For the daemon, as reclaim().  The victims wait in gov->victims. */
 int evict_choose(struct arena *arena, struct reclaim *request)
 {
@@ -119,12 +129,8 @@ int evict_choose(struct arena *arena, struct reclaim *request)
 		} while (core == PL_WAIT);
 		if (!core)
 			break;
-		xa_erase(&gov->by_pfn, to_tracked(core)->pfn);
-		to_tracked(core)->stage = STAGE_CHOSEN;
-		*chosen_at(to_tracked(core)) = jiffies;
-		list_add_tail(&core->link, &gov->victims);
+		condemn(gov, to_tracked(core));
 	}
-	arena->leaving += nr;
 	count(arena, COUNT_POLICY_NS, local_clock() - start);
 	return nr ?: -EBUSY;
 }
@@ -175,6 +181,44 @@ static void act(struct governor *gov, struct tracked *frame, unsigned int acts)
 	mutex_lock(&arena->lock);
 }
 
+/* With a reference, or NULL.  The memory may have gone to another page meanwhile. */
+static struct folio *get_folio(unsigned long pfn)
+{
+	struct page *page = pfn_to_online_page(pfn);
+	struct folio *folio = page ? page_folio(page) : NULL;
+
+	if (!folio || !folio_try_get(folio))
+		return NULL;
+	if (page_folio(page) == folio)
+		return folio;
+	folio_put(folio);
+	return NULL;
+}
+
+/* The rest of a file's large folio goes with the victim, and that is not the kernel's doing. */
+static void take_along(struct governor *gov, struct tracked *victim)
+{
+	struct folio *folio = get_folio(victim->pfn);
+	unsigned long pfn, end;
+
+	if (!folio)
+		return;
+	pfn = folio_pfn(folio);
+	end = pfn + folio_nr_pages(folio);
+	folio_put(folio);
+	for (; pfn < end; pfn++) {
+		struct tracked *frame = xa_load(&gov->by_id, victim->core.page + pfn - victim->pfn);
+
+		if (!frame || frame->pfn != pfn)
+			continue;
+		if (frame->stage == STAGE_HELD) {
+			pl_engine_remove(&governor_arena(gov)->engine, &frame->core, true);
+			condemn(gov, frame);
+		}
+		frame->stage = STAGE_ORDERED;
+	}
+}
+
 static enum outcome step_file(struct governor *gov, struct tracked *frame,
 			      const struct sighting *seen)
 {
@@ -182,6 +226,8 @@ static enum outcome step_file(struct governor *gov, struct tracked *frame,
 		return OUTCOME_WAIT;
 	if (frame->tries++ == FILE_TRIES)
 		return OUTCOME_KEEP;
+	if (frame->stage == STAGE_CHOSEN && (seen->traits & TRAIT_LARGE))
+		take_along(gov, frame);
 	frame->stage = STAGE_ORDERED;
 	frame->written |= !!(seen->bits & PL_M);
 	act(gov, frame, ACT_UNMAP | (seen->bits & PL_M ? ACT_WRITE : ACT_DROP));
@@ -217,16 +263,12 @@ enum cache_state { CACHE_NOT, CACHE_WRITING, CACHE_HELD, CACHE_CLEAN };
 /* If the memory has gone to another page, the worst that follows is one needless read. */
 static enum cache_state in_swap_cache(unsigned long pfn)
 {
-	struct page *page = pfn_to_online_page(pfn);
+	struct folio *folio = get_folio(pfn);
 	enum cache_state state;
-	struct folio *folio;
 
-	if (!page)
+	if (!folio)
 		return CACHE_NOT;
-	folio = page_folio(page);
-	if (!folio_try_get(folio))
-		return CACHE_NOT;
-	if (page_folio(page) != folio || !folio_test_swapcache(folio))
+	if (!folio_test_swapcache(folio))
 		state = CACHE_NOT;
 	else if (folio_test_writeback(folio))
 		state = CACHE_WRITING;

@@ -17,7 +17,7 @@
 
 #include <pagelab/compiler.h>
 
-#define PAGE		((long)getpagesize())
+#define PAGE		((long)(unsigned int)getpagesize())
 #define LARGEST_PAGE	65536L
 #define PATIENCE_MS	20000	/* for what takes milliseconds on an idle machine */
 

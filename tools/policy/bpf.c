@@ -163,7 +163,7 @@ static const char *missing_support(void)
 	if (access("/sys/kernel/btf/pagelab", F_OK))
 		return "the module was built without BTF: install pahole, and build it again";
 	if (statfs("/sys/fs/bpf", &pins) || pins.f_type != BPF_FS_MAGIC)
-		return "nothing is mounted on /sys/fs/bpf: mount -t bpf bpf /sys/fs/bpf";
+		return "nothing is mounted on /sys/fs/bpf: mount -t bpf none /sys/fs/bpf";
 	return NULL;
 }
 
