@@ -9,6 +9,7 @@
 #include <linux/psi.h>
 #include <trace/events/pagelab.h>
 
+#include "frames/tlb.h"
 #include "paging/paging.h"
 
 static pgoff_t access_index(const struct access *access)
@@ -181,6 +182,9 @@ static int lock_frame(struct arena *arena, struct access *access)
 	do {
 		err = find_frame(arena, access);
 	} while (err == -EAGAIN);
+	/* A policy may clear R in insert() too.  If there is a daemon, its next run flushes. */
+	if (!arena->paging->daemon.free_high)
+		tlb_flush(&arena->paging->stale_tlbs, false);
 	mutex_unlock(&arena->lock);
 	return err;
 }

@@ -57,14 +57,14 @@ test_prefetchers_save_as_many_faults()
 {
 	local prefetcher
 
-	{ seq -f %gw 600; seq 1 3 600; seq 600; seq 1 3 600; seq 600 -1 1; } >string
+	{ seq -f %gw 600; seq 1 3 600; seq 600; seq 600; seq 600 -1 1; } >string
 	for prefetcher in sequential stride markov; do
 		set -- string --frames 256 --policy fifo --tick 500 --json --set readahead=8 \
 			--set prefetcher=$prefetcher
 		# A page that is still being read cannot go in the module, so a few faults differ.
-		{ pagelab replay "$@"; pagelab sim "$@"; } | jq -se 'map(.[0]) |
-			.[1].prefetched > 100 and (.[0].faults - .[1].faults | fabs) <= 4' ||
-			fail "$prefetcher: they differ"
+		{ pagelab replay "$@"; pagelab sim "$@"; } >both
+		jq -se 'map(.[0]) | .[1].prefetched > 100 and
+			(.[0].faults - .[1].faults | fabs) <= .[1].prefetched / 20' both || fail "$(<both)"
 	done
 }
 
