@@ -75,6 +75,9 @@ test_origins_and_neighbours_reach_a_policy()
 	pagelab record -o string --set window=4 --set tick_ms=0 -- \
 		pagelab-workload uniform --pages 60 --refs 600
 	defer pagelab plugin unload by-origin
+	# A recording's pages are renumbered for the replay, and so have other neighbours.
+	same_victims --frames 30 --tick 25 --policy "$policy:neighbours=0"
+	"$HERE/string" 1000 60 1 6 >string
 	same_victims --frames 30 --tick 25 --policy "$policy"
 }
 

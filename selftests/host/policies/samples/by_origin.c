@@ -14,7 +14,7 @@ static void insert(struct pl_policy *pol, struct pl_frame *frame)
 
 	pl_pool_append(pool, frame);
 	if (hash_64(pol->origin.ip + pol->origin.mapping, 1) ||
-	    (pl_neighbour(pol, frame, -1) && pl_neighbour(pol, frame, 1)))
+	    (pol->param[0] && pl_neighbour(pol, frame, -1) && pl_neighbour(pol, frame, 1)))
 		list_move(&frame->link, &pool->frames);
 }
 
@@ -26,6 +26,7 @@ static struct pl_frame *victim(struct pl_policy *pol, u64 incoming)
 PAGELAB_POLICY(by_origin) = {
 	.name = "by-origin",
 	.data_size = sizeof(struct pl_pool),
+	.params = { { "neighbours", "whether they count", 1, 0, 1 } },
 	.start = start,
 	.insert = insert,
 	.victim = victim,
