@@ -21,6 +21,7 @@
 #define SAMPLE		16	/* frames drawn for each victim */
 #define FINALISTS	4	/* of which the best are looked at again for the next */
 #define MAX_ROUNDS	16	/* of sampling, before any frame will do */
+#define POLLS		4	/* frames for each load */
 #define MAX_DUELS	2048
 #define MAX_AGE		1023U	/* steps */
 #define WAYS		4
@@ -63,6 +64,8 @@ struct page_state {
  * @area_used: when a page of each block was last used, by a hash of the block
  * @nr_areas: length of that
  * @now: loads so far
+ * @ticked: the time of the last tick
+ * @hand: in @frames; see poll_ages()
  * @step_shift: log2 of the loads in a step
  * @last_refault: index of the last page that came back
  * @sweep: above 2 while those go up through memory, below -2 while they go down
@@ -78,6 +81,8 @@ struct adaptive {
 	u32 *area_used;
 	u32 nr_areas;
 	u32 now;
+	u32 ticked;
+	u32 hand;
 	unsigned int step_shift;
 	u64 last_refault;
 	int sweep;
@@ -273,6 +278,27 @@ static void follow_sweep(struct adaptive *ad, u64 page)
 	ad->last_refault = index_of(page);
 }
 
+static void adaptive_tick(struct pl_policy *pol)
+{
+	struct adaptive *ad = pol->data;
+
+	ad->ticked = ad->now;
+}
+
+/* Where faults outrun the ticks, ages would go stale.  So a hand reads R meanwhile. */
+static void poll_ages(struct pl_policy *pol)
+{
+	struct adaptive *ad = pol->data;
+	int i;
+
+	if (ad->now - ad->ticked <= pol->capacity / 4)
+		return;
+	for (i = 0; i < POLLS; i++) {
+		ad->hand = ad->hand + 1 < pol->nr_frames ? ad->hand + 1 : 0;
+		catch_up(pol, ad->frames[ad->hand]);
+	}
+}
+
 static void adaptive_insert(struct pl_policy *pol, struct pl_frame *frame)
 {
 	struct page_state *page = state(frame);
@@ -291,6 +317,7 @@ static void adaptive_insert(struct pl_policy *pol, struct pl_frame *frame)
 	page->place = pol->nr_frames - 1;
 	ad->frames[page->place] = frame;
 	start_duel(pol, draw(pol), draw(pol));
+	poll_ages(pol);
 }
 
 /* Put @frame in its place among the finalists, which have these @scores. */
@@ -440,6 +467,7 @@ PAGELAB_POLICY(adaptive) = {
 	.stop = adaptive_stop,
 	.insert = adaptive_insert,
 	.hit = adaptive_hit,
+	.tick = adaptive_tick,
 	.victim = adaptive_victim,
 	.remove = adaptive_remove,
 	.show_frame = adaptive_show_frame,
