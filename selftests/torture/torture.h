@@ -40,6 +40,14 @@ bool memory_kept(const struct memory *before, bool slabs_may_grow);
 /* Pages that the module allocated and no one has freed, or -1 without page_owner. */
 long module_pages(void);
 
+/* loader.c: attaches and detaches the policies in the folder @objects, until @stop. */
+struct loader {
+	bool ready, stop;
+	long loads, detached, made_to_fail;
+};
+
+void load_policies(const char *objects, uint64_t seed, struct loader *loader);
+
 /* secret.c: keeps a page mlocked through snapshots or moves until *@stop, and searches the disk. */
 void keep_a_secret(const struct lab *lab, const struct shape *shape, uint64_t seed,
 		   const bool *stop);

@@ -23,26 +23,50 @@ static bool governs(uint64_t seed)
 	return seed % 4 == 1;
 }
 
-/* @script is in another area of the tests. */
-static pid_t start_script(const char *script, uint64_t seed, const char *more)
+/* The path of a file in another area of the tests, for the caller to free. */
+static char *beside(const char *file)
 {
-	pid_t pid = spawn();
+	char *self = realpath("/proc/self/exe", NULL), *path;
 
+	must(self && asprintf(&path, "%s/../%s", dirname(self), file) > 0);
+	free(self);
+	return path;
+}
+
+/* 0 if the module cannot take policies in BPF. */
+static pid_t start_loader(uint64_t seed, struct loader *loader)
+{
+	pid_t pid;
+
+	if (access("/sys/kernel/btf/pagelab", F_OK)) {
+		fputs("this module has no BTF, so no policy in BPF is tried\n", stderr);
+		return 0;
+	}
+	pid = spawn();
 	if (!pid) {
-		char *self = realpath("/proc/self/exe", NULL);
-
-		must(self);
-		dup2(STDERR_FILENO, STDOUT_FILENO);
-		execl(format("%s/../%s", dirname(self), script), script, format("%lu", seed), more, NULL);
-		die("%s: %m", script);
+		load_policies(beside("bpf/objects"), seed, loader);
+		_exit(0);
+	}
+	while (!__atomic_load_n(&loader->ready, __ATOMIC_RELAXED)) {
+		must(process_state(pid) != 'Z');
+		usleep(100000);
 	}
 	return pid;
 }
 
 static void govern_round(uint64_t seed)
 {
+	pid_t pid;
+
 	fprintf(stderr, "seed %lu: governing arenas\n", seed);
-	must(!reap(start_script("govern/round.sh", seed, format("%d", GOVERN_S))));
+	pid = spawn();
+	if (!pid) {
+		dup2(STDERR_FILENO, STDOUT_FILENO);
+		execl(beside("govern/round.sh"), "round.sh", format("%lu", seed),
+		      format("%d", GOVERN_S), NULL);
+		die("govern/round.sh: %m");
+	}
+	must(!reap(pid));
 }
 
 /* The seed alone decides a round, so that any one can be run again. */
@@ -80,30 +104,34 @@ static void run_round(uint64_t seed, struct tally *tally)
 
 static int run_for(long minutes, uint64_t seed)
 {
+	struct loader *loader = shared_memory(sizeof(*loader));
+	pid_t loading = start_loader(seed, loader);
 	long deadline = now_ms() + minutes * 60000, rounds = 0;
 	struct memory before = {};
 	struct tally tally = {};
 
 	signal(SIGALRM, hung);
 	do {
-		pid_t loader = start_script("bpf/loader.sh", seed + rounds, NULL);
-
 		alarm(HANG_S);
 		if (governs(seed + rounds))
 			govern_round(seed + rounds);
 		else
 			run_round(seed + rounds, &tally);
-		kill(loader, SIGTERM);
-		must(!reap(loader));
 		/* The first round of either kind fills caches of the kernel's own. */
 		if (!rounds || (rounds < 4 && governs(seed + rounds)))
 			before = memory_now();
+		must(!loading || process_state(loading) != 'Z');
 		rounds++;
 	} while (now_ms() < deadline);
+	loader->stop = true;
+	must(!loading || !reap(loading));
 
 	printf("rounds %ld\noperations %ld\nkills %ld\nsetting_changes %ld\n", rounds,
 	       tally.operations, tally.kills, tally.changes);
 	printf("page_ins %ld\npage_outs %ld\n", tally.page_ins, tally.page_outs);
+	if (loading)
+		printf("bpf_loads %ld\nbpf_detached_in_use %ld\nbpf_made_to_fail %ld\n", loader->loads,
+		       loader->detached, loader->made_to_fail);
 	return !memory_kept(&before, true);
 }
 
