@@ -53,7 +53,7 @@ test_bad_settings()
 	refuses 'is not global, local or pff' sim "1 2" --frames 1 --scope near
 	refuses 'needs --scope local' sim "1 2" --frames 1 --quota 1:3
 	refuses 'not equal, proportional or PID:FRAMES' sim "1 2" --frames 1 --scope local --quota x
-	refuses "no setting 'readahead'" sim "1 2" --frames 1 --set free_low=1
+	refuses "no setting 'free_low'" sim "1 2" --frames 1 --set free_low=1
 	refuses 'is above pff_high' sim "1 2" --frames 1 --set pff_low=500
 	refuses '--tick: 0 is not between' sim "1 2" --frames 1 --tick 0
 	refuses 'which load control changes' sim "1 2" --frames 1 --policy opt --load-control
