@@ -21,13 +21,14 @@ FIXTURE_VARIANT(store) {
 	const char *options;
 };
 
-FIXTURE_VARIANT_ADD(store, ram) { "size=512K" };
-FIXTURE_VARIANT_ADD(store, disk) { "backing=" DISK };
+FIXTURE_VARIANT_ADD(store, ram) { "" };
+FIXTURE_VARIANT_ADD(store, disk) { ",backing=" DISK };
 
 FIXTURE_SETUP(store)
 {
 	disk_format(DISK, SLOTS);
-	lab_mount(&self->lab, BY_HAND ",frames=%d,policy=fifo,%s", FRAMES, variant->options);
+	lab_mount(&self->lab, BY_HAND ",frames=%d,policy=fifo,size=%ld%s", FRAMES, SLOTS * PAGE,
+		  variant->options);
 	self->file = lab_create_filled(&self->lab, "file", PAGES, 1);
 }
 
@@ -155,7 +156,7 @@ TEST(a_sparse_file_can_be_much_larger_than_the_store)
 	struct lab lab;
 	char byte;
 
-	lab_mount(&lab, BY_HAND ",frames=4,policy=fifo,size=64K");
+	lab_mount(&lab, BY_HAND ",frames=4,policy=fifo,size=%ld", 16 * PAGE);
 	file = lab_create(&lab, "file", 1);
 	ASSERT_EQ(1, pwrite(file.fd, "x", 1, far));
 	lab_evict_all(&lab);

@@ -36,9 +36,18 @@ FIXTURE_TEARDOWN(zeroes)
 
 #define COUNT(name)	lab_stat(&self->lab, name)
 
+/* One memset() of them all would not take the pages in order. */
+static void clear(const struct lab_file *file)
+{
+	for (long page = 0; page < PAGES; page++) {
+		memset(file->map + page * PAGE, 0, PAGE);
+		load(file->map, page);
+	}
+}
+
 TEST_F(zeroes, sweeps_move_nothing)
 {
-	memset(self->file.map, 0, PAGES * PAGE);
+	clear(&self->file);
 	ASSERT_TRUE(all_bytes(self->file.map, PAGES * PAGE, 0));
 	ASSERT_EQ(0, COUNT("page_outs"));
 	ASSERT_EQ(0, COUNT("page_ins"));
@@ -49,7 +58,7 @@ TEST_F(zeroes, sweeps_move_nothing)
 TEST_F(zeroes, old_contents_do_not_come_back_and_new_ones_do)
 {
 	pattern_fill(self->file.map, 0, PAGES, 1);
-	memset(self->file.map, 0, PAGES * PAGE);
+	clear(&self->file);
 	ASSERT_TRUE(all_bytes(self->file.map, PAGES * PAGE, 0));
 	ASSERT_EQ(PAGES, COUNT("page_outs"));
 	ASSERT_EQ(PAGES, COUNT("page_ins"));
