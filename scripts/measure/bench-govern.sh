@@ -41,6 +41,8 @@ measure_govern()
 	in_place loop "mru,$STOCK" --backing "$RAM_DISK" -- pagelab-workload loop
 	in_place fits clock,stock-lru --frames 200% --runs "${runs:-5}" -- \
 		pagelab-workload uniform --refs 10000000
+	compare sqlite3 --memory all --frames 200% --runs "${runs:-9}" --policy clock,stock-lru -- \
+		sqlite3 <"$root/examples/scans.sql"
 	for _ in $(seq "${runs:-3}"); do
 		governed_cost 64
 		governed_cost 640
@@ -58,7 +60,7 @@ show_govern()
 {
 	local name
 
-	show_races virtio brd loop fits
+	show_races virtio brd loop fits sqlite3
 	show_costs
 	target "governed: MRU on a loop, pages read against stock" "$(reads_against_stock loop 0)" '<=' 0.5
 	target "governed: clock, uniform, pages read against stock" \
@@ -73,8 +75,10 @@ show_govern()
 		target "governed: equal page-ins on $name, time against stock" \
 			"$(figure $name 'ratio(ours.seconds; stock.seconds)')" '<=' 1.25
 	done
-	target "governed: a program that fits, time against stock" \
-		"$(figure fits 'ratio(ours.seconds; stock.seconds)')" '<=' 1.03
+	for name in fits sqlite3; do
+		target "governed: ${name/fits/uniform} where it fits, time against stock" \
+			"$(figure $name 'ratio(ours.seconds; stock.seconds)')" '<=' 1.03
+	done
 	target "governed: cost of a fault at 640M against 64M" "$(growth_of 3)" '<=' 1.25
 	target "governed: metadata for a page at 640M against 64M" "$(growth_of 5)" '<=' 1.25
 }
