@@ -1,5 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0
 /* The paging daemon and its watermarks. */
+#include <pthread.h>
+#include <sched.h>
+
 #include <kselftest_harness.h>
 
 #include "../lib/disk.h"
@@ -97,6 +100,54 @@ TEST_F(daemon, an_arena_shrunk_below_its_watermarks_still_works)
 	lab_set(&self->lab, "frames", "3");
 	ASSERT_TRUE(pattern_holds(self->file.map, 0, FRAMES, 1));
 	ASSERT_GE(3, lab_stat(&self->lab, "resident"));
+}
+
+#define SWEPT	1024
+
+struct sweeper {
+	pthread_t thread;
+	struct lab_file file;
+	int cpu;
+	const bool *stop;
+};
+
+static void *sweep(void *arg)
+{
+	const struct sweeper *sweeper = arg;
+	cpu_set_t only;
+
+	CPU_ZERO(&only);
+	CPU_SET(sweeper->cpu, &only);
+	must(!sched_setaffinity(0, sizeof(only), &only));
+	for (uint64_t seed = 1; seed < 3 || !__atomic_load_n(sweeper->stop, __ATOMIC_RELAXED); seed++) {
+		pattern_fill(sweeper->file.map, 0, SWEPT, seed);
+		must(pattern_holds(sweeper->file.map, 0, SWEPT, seed));
+	}
+	return NULL;
+}
+
+TEST(threads_on_two_cpus_get_a_deputy_which_ends_with_the_arena)
+{
+	const char *find_deputy = "pkill -0 ^pagelab-[01]/";
+	struct sweeper sweepers[2];
+	bool stop = false;
+	struct lab lab;
+
+	lab_mount(&lab, "frames=512,free_high=64,free_low=16,readahead=0");
+	for (int cpu = 0; cpu < 2; cpu++) {
+		sweepers[cpu] = (struct sweeper){
+			.file = lab_create(&lab, format("file%d", cpu), SWEPT), .cpu = cpu, .stop = &stop,
+		};
+		must(!pthread_create(&sweepers[cpu].thread, NULL, sweep, &sweepers[cpu]));
+	}
+	EXPECT_TRUE(eventually(!run_command(find_deputy)));
+	__atomic_store_n(&stop, true, __ATOMIC_RELAXED);
+	for (int cpu = 0; cpu < 2; cpu++) {
+		pthread_join(sweepers[cpu].thread, NULL);
+		lab_close(&sweepers[cpu].file);
+	}
+	lab_unmount(&lab);
+	EXPECT_TRUE(eventually(run_command(find_deputy) == 1));
 }
 
 TEST_HARNESS_MAIN
