@@ -64,7 +64,7 @@ TEST(the_format_is_as_documented)
 
 TEST(version_2_has_origins_for_those_who_ask)
 {
-	char plain[] = "\x89PAGELAB\2\0\0\0\0\x10\0\0" "\6\201\1\7\11\0\16\5\1";
+	char plain[] = "\x89PAGELAB\2\0\0\0\0\x10\0\0\6\201\1\7\11\0\16\5\1";
 	const struct trace_ref expected[] = { { 129, 0, TRACE_IP }, { 9, 0, TRACE_MAPPING }, { 7 } };
 	struct bytes *bytes = written(expected, ARRAY_SIZE(expected), true);
 	struct trace_ref refs[4];
