@@ -6,7 +6,7 @@ make module, make tools             one of the two
 make sim                            only build/bin/pagelab, which needs no kernel
 make demo                           set up, boot a VM and compare policies in it
 make bench                          the benchmarks, in the VM
-make test [TESTS=WORDS] [KERNELS="6.12 host"] [TRACES=DIR] [VM=OPTIONS]
+make test [TESTS=WORDS] [KERNELS="6.12 host"] [LONG=1] [TRACES=DIR] [VM=OPTIONS]
 make test-debug                     the tests on a kernel with KASAN, lockdep and kmemleak
 make test-slurm                     examples/slurm on a one-node Slurm, in the VM
 make torture                        the long random test
@@ -26,7 +26,7 @@ VERSION := $(file <VERSION)
 BUILD_MODULE = scripts/build-module $(addprefix --kernel ,$(or $(KDIR),$(KERNEL)))
 
 KERNELS ?= $(shell selftests/run --default)
-export TESTS SOME TRACES VM
+export TESTS SOME LONG TRACES VM
 
 .PHONY: all module tools sim demo bench selftests test test-debug test-slurm torture \
 	docs lint clean help
