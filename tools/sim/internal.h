@@ -102,18 +102,19 @@ static inline struct frame *sim_frame(struct sim *sim, u32 nr)
 	return container_of(pl_engine_frame(&sim->engine, nr), struct frame, core);
 }
 
-/* memory.c */
+/* play.c */
 void sim_play(struct sim *sim, const struct chunk *chunk, size_t first);
 void sim_execute(struct sim *sim, const struct event *event);
 void sim_tick(struct sim *sim);
 void sim_pass_time(struct sim *sim);
+
+/* memory.c */
+u32 sim_find(struct sim *sim, u64 page);
 struct frame *sim_page_in(struct sim *sim, struct process *process, const struct event *event,
 			  unsigned int bits);
 void sim_page_out(struct sim *sim, struct frame *frame);
 
 /* prefetch.c */
-void sim_remember(struct sim *sim, const struct frame *frame);
-u32 sim_find(struct sim *sim, u64 page);
 void sim_read_ahead(struct sim *sim, struct process *process, struct frame *frame);
 
 /* process.c */

@@ -1,33 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
-/* Finding a page by its identity, which only some policies need, and reading ahead. */
+/* Reading the pages that a prefetcher asks for. */
 #include "base/util.h"
 #include "internal.h"
-
-/* The frame has just got its page. */
-void sim_remember(struct sim *sim, const struct frame *frame)
-{
-	size_t count = sim->known.count;
-
-	if (pagemap_id(&sim->known, frame->core.page) < count)
-		return;
-	grow_array(sim->ids, count);
-	sim->ids[count] = frame->id;
-}
-
-/* The number of @page, or PAGEMAP_MAX.  Pages are remembered from the first call on. */
-u32 sim_find(struct sim *sim, u64 page)
-{
-	u32 at;
-
-	if (!sim->ids) {
-		sim->ids = xcalloc(1, sizeof(*sim->ids));
-		for (u32 nr = 0; nr < sim->engine.nr_frames; nr++)
-			if (sim_frame(sim, nr)->core.flags & PL_RESIDENT)
-				sim_remember(sim, sim_frame(sim, nr));
-	}
-	at = pagemap_find(&sim->known, page);
-	return at == PAGEMAP_MAX ? at : sim->ids[at];
-}
 
 /* After a page-in, or the first use of a predicted page.  Frames are locked until read. */
 void sim_read_ahead(struct sim *sim, struct process *process, struct frame *frame)

@@ -23,17 +23,6 @@ static bool has_words(struct span line)
 	return line.pos < line.end && !span_is_comment(line);
 }
 
-/* The length of a spreadsheet's error, such as #N/A, at the start of @text; or 0. */
-static size_t failed_cell(struct span text)
-{
-	static const char *const cells[] = { "#N/A", "#DIV/0!", "#NAME?", "#NUM!", "#REF!", "#VALUE!" };
-
-	for (size_t i = 0; i < ARRAY_LENGTH(cells); i++)
-		if (span_starts_with(text, cells[i]))
-			return strlen(cells[i]);
-	return 0;
-}
-
 /* Take the next line that is neither empty nor a comment off @sample. */
 bool trace_sample_line(const struct trace *trace, struct span *sample, struct span *line)
 {
@@ -42,7 +31,7 @@ bool trace_sample_line(const struct trace *trace, struct span *sample, struct sp
 
 		*line = span_trim((struct span){ sample->pos, end ? end : sample->end });
 		sample->pos = end ? end + 1 : sample->end;
-		if (has_words(*line) || failed_cell(*line))
+		if (has_words(*line) || trace_failed_cell(*line))
 			return true;
 	}
 	return false;
@@ -84,25 +73,6 @@ void trace_skip_heading(struct trace *trace, const char *end)
 	if (trace->line > first)
 		trace_note(trace, "took what is above line %" PRIu64 " for a heading",
 			   trace->line + 1);
-}
-
-/* A spreadsheet's failed cell would otherwise pass for a comment. */
-int trace_check_comment(const struct trace *trace, struct span text)
-{
-	text.end = text.pos + failed_cell(text);
-	if (span_length(text))
-		return trace_bad_line(trace, text, "is a spreadsheet's error, in place of a value");
-	return 0;
-}
-
-/* Whether @word stands for a number that cannot be read, and so is neither a title nor a name. */
-bool trace_is_lost_number(struct span word)
-{
-	const char *full_width_digit = "\xef\xbc";
-
-	return failed_cell(word) || span_is_among(word, "nan,na,n/a,null,none,inf,infinity") ||
-	       (span_starts_with(word, full_width_digit) && span_length(word) > 2 &&
-		(uint8_t)word.pos[2] >= 0x90 && (uint8_t)word.pos[2] <= 0x99);
 }
 
 /* Read until a line ends, or is too long.  Of a chatty format's line, the end is kept. */

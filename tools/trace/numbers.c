@@ -96,6 +96,37 @@ uint64_t trace_scale(const struct trace *trace, uint64_t number)
 	return page < UINT64_MAX ? page : UINT64_MAX;
 }
 
+/* The length of a spreadsheet's error, such as #N/A, at the start of @text; or 0. */
+size_t trace_failed_cell(struct span text)
+{
+	static const char *const cells[] = { "#N/A", "#DIV/0!", "#NAME?", "#NUM!", "#REF!", "#VALUE!" };
+
+	for (size_t i = 0; i < ARRAY_LENGTH(cells); i++)
+		if (span_starts_with(text, cells[i]))
+			return strlen(cells[i]);
+	return 0;
+}
+
+/* A spreadsheet's failed cell would otherwise pass for a comment. */
+int trace_check_comment(const struct trace *trace, struct span text)
+{
+	text.end = text.pos + trace_failed_cell(text);
+	if (span_length(text))
+		return trace_bad_line(trace, text, "is a spreadsheet's error, in place of a value");
+	return 0;
+}
+
+/* Whether @word stands for a number that cannot be read, and so is neither a title nor a name. */
+bool trace_is_lost_number(struct span word)
+{
+	const char *full_width_digit = "\xef\xbc";
+
+	return trace_failed_cell(word) ||
+	       span_is_among(word, "nan,na,n/a,null,none,inf,infinity") ||
+	       (span_starts_with(word, full_width_digit) && span_length(word) > 2 &&
+		(uint8_t)word.pos[2] >= 0x90 && (uint8_t)word.pos[2] <= 0x99);
+}
+
 int trace_bad_page(const struct trace *trace, struct span word)
 {
 	const char *p = word.pos + (span_has_0x(word) ? 2 : 0);

@@ -147,8 +147,6 @@ bool trace_lines_match(const struct trace *trace, struct span sample,
 		       bool (*match)(struct span line));
 void trace_skip_to(struct trace *trace, const char *pos);
 void trace_skip_heading(struct trace *trace, const char *end);
-int trace_check_comment(const struct trace *trace, struct span text);
-bool trace_is_lost_number(struct span word);
 ssize_t trace_read_lines(struct trace *trace, struct trace_ref *refs, size_t max);
 
 /* numbers.c */
@@ -168,6 +166,9 @@ void trace_set_numbers(struct trace *trace, unsigned int radix, enum trace_unit 
 void trace_guess_numbers(struct trace *trace, const struct number_survey *survey,
 			 enum trace_unit unit);
 uint64_t trace_scale(const struct trace *trace, uint64_t number);
+size_t trace_failed_cell(struct span text);
+int trace_check_comment(const struct trace *trace, struct span text);
+bool trace_is_lost_number(struct span word);
 int trace_bad_page(const struct trace *trace, struct span word);
 int trace_parse_key(struct trace *trace, struct span word, uint64_t *page);
 int trace_cover(struct trace *trace, struct span line, uint64_t number, uint64_t size,
