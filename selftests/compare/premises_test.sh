@@ -22,6 +22,14 @@ test_globals_stay_in_memory_while_the_heap_is_paged()
 		.pages_read > 2 * (768 - 512) and .pages_read < 2 * 768 + 100'
 }
 
+# The program stops pagelab, so that no sample sees its heap.
+test_the_footprint_of_a_heap_needs_no_sample()
+{
+	compare --frames 8M --policy clock -- sh -c '
+		kill -STOP $PPID; pagelab-workload loop --pages 1024 --refs 1; kill -CONT $PPID'
+	expect_results '.footprint >= 1024 and .footprint < 1200'
+}
+
 test_a_mapped_file_is_outside_the_heap_and_the_folder()
 {
 	local memory

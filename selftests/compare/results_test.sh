@@ -8,8 +8,8 @@
 # P - F times a pass.  The kernel reclaims in batches, so it may hold a few frames less.
 test_both_sides_get_the_same_frames_and_opt_reads_least()
 {
-	compare --frames 1024 --policy fifo,stock-lru,stock-mglru,opt --files -- \
-		pagelab-workload loop --pages 1280 --refs 2560 --writes 0 --dir {}
+	compare --frames 1024 --policy fifo,stock-lru,stock-mglru,opt --files -- sh -c '
+		exec pagelab-workload loop --pages 1280 --refs 2560 --writes 0 --file "$PAGELAB_DIR/f"'
 	expect_results '.format == "pagelab-compare" and .version == 1 and .footprint == 1280 and
 		(.results | .[0].pages_read == 2560 and .[0].pages_written == 1280 and
 		.[3].pages_read >= 512 and .[3].pages_read <= 520 and

@@ -56,7 +56,8 @@ static void run_unlimited(struct experiment *experiment, enum trial_kind kind)
 
 	*premises = (struct premises) {
 		.exit_status = trial.run.exit_status,
-		.footprint = trial.run.peak_resident,
+		/* A heap reports its size before it shrinks, which the samples may have missed. */
+		.footprint = max(trial.run.peak_resident, trial.launch.inside_bytes / page),
 		.outside = max(pager.outside.anon, trial.launch.outside_bytes / page),
 		.mapped = max(pager.outside.mapped, trial.launch.mapped_bytes / page),
 		.other_tmpfs = pager.outside.tmpfs,
