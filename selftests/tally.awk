@@ -1,7 +1,8 @@
 # SPDX-License-Identifier: GPL-2.0
 #
 # Reads the output of run_kselftest.sh.  Prints a line for each test program, and
-# all that a failing case said; writes "passed failed skipped" to the file $counts.
+# all that a failing case said; writes "passed failed skipped" to the file $counts,
+# and each failure with its last words to the file $failures.
 # A program that crashes, reports no case or reports too few is a failure too.
 
 function show(text)
@@ -17,11 +18,19 @@ function show_said(  i)
 	said = 0
 }
 
+function show_failure(text,  i)
+{
+	printf "%-6s FAIL %s: %s\n", where, program, text >failures
+	for (i = (said > 10 ? said - 10 : 0); i < said; i++)
+		print "           " saying[i] >failures
+	show_said()
+	show("FAIL " program ": " text)
+}
+
 function finish(verdict)
 {
 	if (!bad && (verdict != "" || good + skips != plan || !plan)) {
-		show_said()
-		show("FAIL " program ": " (verdict != "" ? verdict ", " : "") \
+		show_failure((verdict != "" ? verdict ", " : "") \
 			good + skips " of " plan + 0 " cases reported")
 		bad = 1
 	} else if (verdict ~ /TIMEOUT|unfinished/) {
@@ -66,8 +75,7 @@ program == "" {
 
 /^# not ok [0-9]+/ {
 	bad++
-	show_said()
-	show("FAIL " program ": " substr($0, 11 + length($4)))
+	show_failure(substr($0, 11 + length($4)))
 	next
 }
 

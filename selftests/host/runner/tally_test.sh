@@ -14,7 +14,7 @@ expect_counts()
 	printf '#!/bin/bash\n. %q\n%s\n' "$ROOT/selftests/lib.sh" "$(cat)" >area/program
 	chmod +x area/program
 	echo area:program >kselftest-list.txt
-	./run_kselftest.sh -o 60 | awk -v counts=counts -f "$ROOT/selftests/tally.awk"
+	./run_kselftest.sh -o 60 | awk -v counts=counts -v failures=failures -f "$ROOT/selftests/tally.awk"
 	expect_eq "$(<counts)" "$1"
 }
 
@@ -27,6 +27,12 @@ test_each_case_counts_and_a_skip_is_not_a_pass()
 		test_d() { true; }
 		run_tests
 	EOF
+}
+
+test_failures_are_kept_for_the_end_with_their_last_words()
+{
+	expect_counts "1 1 0" <<<'test_a() { seq 101 130; fail why; }; test_b() { :; }; run_tests'
+	expect_eq "$(tr -d '#' <failures | xargs)" "FAIL area/program: a $(seq -s ' ' 122 130) why"
 }
 
 test_a_failing_command_ends_its_case()
