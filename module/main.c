@@ -26,6 +26,7 @@ static int __init pagelab_init(void)
 	err = inode_module_init();
 	if (err)
 		goto out_batch;
+	pins_module_init();
 	debugfs_module_init();
 	err = device_module_init();
 	if (err)
@@ -40,6 +41,7 @@ out_device:
 	device_module_exit();
 out_debugfs:
 	debugfs_module_exit();
+	pins_module_exit();
 	inode_module_exit();
 out_batch:
 	batch_module_exit();
@@ -57,6 +59,7 @@ static void __exit pagelab_exit(void)
 	device_module_exit();
 	kick_all_cpus_sync();	/* for a tlb_flush() that was not waited for */
 	debugfs_module_exit();
+	pins_module_exit();
 	inode_module_exit();
 	batch_module_exit();
 	store_module_exit();

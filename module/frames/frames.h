@@ -262,4 +262,9 @@ bool frame_pinned(struct arena *arena, struct frame *frame);
 bool frame_dirty_folio(struct address_space *mapping, struct folio *folio);
 bool frame_doomed(struct arena *arena, struct frame *frame);
 
+/* pins.c */
+bool pins_found(struct arena *arena, struct frame *frame);
+void pins_module_init(void);
+void pins_module_exit(void);
+
 #endif /* PAGELAB_FRAMES_H */

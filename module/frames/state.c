@@ -81,18 +81,11 @@ bool frame_poisoned(struct arena *arena, struct frame *frame)
 	return false;
 }
 
-/*
- * Is it mlocked, or has it references besides the frame's own and the PTEs'?
- * One that needs writing and cannot be read has to stay too.
- */
+/* Is it pinned or mlocked?  One that needs writing and cannot be read has to stay too. */
 bool frame_pinned(struct arena *arena, struct frame *frame)
 {
-	struct page *page;
-
-	for_each_base_page(page, arena, frame)
-		if (page_ref_count(page) > FRAME_REFS + base_page_mapcount(page))
-			return true;
-	return (frame_poisoned(arena, frame) && frame_dirty(arena, frame)) ||
+	return pins_found(arena, frame) ||
+	       (frame_poisoned(arena, frame) && frame_dirty(arena, frame)) ||
 	       ptes_mlocked(arena, frame);
 }
 

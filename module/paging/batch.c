@@ -54,7 +54,6 @@ struct batch {
 	for (e = (batch)->entries; e < (batch)->entries + (batch)->nr; e++)
 
 static struct workqueue_struct *batch_wq;
-static DEFINE_PER_CPU(struct work_struct, release_work);
 
 struct batch *batch_alloc(struct arena *arena, unsigned int size, bool evict, gfp_t gfp)
 {
@@ -308,29 +307,8 @@ void batch_drain(void)
 	flush_workqueue(batch_wq);
 }
 
-static void release_stale_pins(struct work_struct *unused)
-{
-	drain_local_page_batches();
-}
-
-/*
- * After munlock(), a page can sit in a per-CPU list whose reference looks like a
- * pin.  Have those emptied, but do not wait: a real-time task may have the CPU.
- */
-void batch_release_stale_pins(void)
-{
-	int cpu;
-
-	for_each_online_cpu(cpu)
-		schedule_work_on(cpu, per_cpu_ptr(&release_work, cpu));
-}
-
 int __init batch_module_init(void)
 {
-	int cpu;
-
-	for_each_possible_cpu(cpu)
-		INIT_WORK(per_cpu_ptr(&release_work, cpu), release_stale_pins);
 	/* Unbound: on the CPU of the interrupt, it would displace the process that is paging. */
 	batch_wq = alloc_workqueue("pagelab", WQ_MEM_RECLAIM | WQ_UNBOUND, 0);
 	return batch_wq ? 0 : -ENOMEM;
@@ -338,9 +316,5 @@ int __init batch_module_init(void)
 
 void batch_module_exit(void)
 {
-	int cpu;
-
-	for_each_possible_cpu(cpu)
-		cancel_work_sync(per_cpu_ptr(&release_work, cpu));
 	destroy_workqueue(batch_wq);
 }

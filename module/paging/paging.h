@@ -155,7 +155,6 @@ struct reclaim {
 int batch_module_init(void);
 void batch_module_exit(void);
 void batch_drain(void);
-void batch_release_stale_pins(void);
 struct batch *batch_alloc(struct arena *arena, unsigned int size, bool evict, gfp_t gfp);
 bool batch_full(const struct batch *batch);
 bool batch_add(struct batch *batch, struct frame *frame);

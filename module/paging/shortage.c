@@ -107,8 +107,6 @@ int shortage_wait(struct arena *arena, struct access *access)
 		if (!user && access->waited >= patience(access, &holders))
 			return -ENOBUFS;
 	}
-	if (holders.pinned)
-		batch_release_stale_pins();
 	err = arena_wait(arena);
 	if (held)
 		access->waited += jiffies - start;

@@ -41,6 +41,12 @@ TEST_F(locked, mlocked_pages_stay_under_every_policy)
 	}
 }
 
+static bool a_sweep_evicts_page_0(struct lab *lab, struct lab_file *file)
+{
+	load_range(file->map, 1, PAGES - 1);
+	return !lab_frame(lab, file, 0, NULL);
+}
+
 TEST_F(locked, munlock_makes_pages_evictable)
 {
 	struct lab_frame frame;
@@ -51,9 +57,19 @@ TEST_F(locked, munlock_makes_pages_evictable)
 	ASSERT_EQ(1, frame.pinned);
 
 	ASSERT_EQ(0, munlock(self->file.map, PAGE));
-	load_range(self->file.map, 1, PAGES - 1);
-	ASSERT_FALSE(lab_frame(&self->lab, &self->file, 0, NULL));
+	ASSERT_TRUE(eventually(a_sweep_evicts_page_0(&self->lab, &self->file)));
 	ASSERT_EQ(0, lab_stat(&self->lab, "pinned"));
+}
+
+/* The fault leaves the page in the first CPU's batch, and munlock() empties the second's. */
+TEST_F(locked, so_does_munlock_on_another_cpu)
+{
+	run_on(1);
+	ASSERT_EQ(0, mlock2(self->file.map, PAGE, MLOCK_ONFAULT));
+	load(self->file.map, 0);
+	run_on(0);
+	ASSERT_EQ(0, munlock(self->file.map, PAGE));
+	ASSERT_TRUE(eventually(a_sweep_evicts_page_0(&self->lab, &self->file)));
 }
 
 TEST_F(locked, mlock_of_a_mapped_page_or_on_fault_holds_too)

@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 #include <fcntl.h>
+#include <sched.h>
 #include <setjmp.h>
 #include <signal.h>
 #include <stdarg.h>
@@ -104,6 +105,15 @@ long text_value(const char *text, const char *name)
 		if ((at == text || at[-1] == '\n') && (at[len] == ' ' || at[len] == ':'))
 			return strtol(at + len + 1, NULL, 10);
 	die("no line for %s", name);
+}
+
+void run_on(int cpu)
+{
+	cpu_set_t cpus;
+
+	CPU_ZERO(&cpus);
+	CPU_SET(cpu, &cpus);
+	must(!sched_setaffinity(0, sizeof(cpus), &cpus));
 }
 
 pid_t spawn(void)

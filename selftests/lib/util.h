@@ -61,6 +61,9 @@ void write_text(const char *path, const char *text);
 /* The number after @name on a "name value" or "name: value" line of @text. */
 long text_value(const char *text, const char *name);
 
+/* Moves this thread to @cpu, for good. */
+void run_on(int cpu);
+
 /* fork(), for a child that dies with its parent. */
 pid_t spawn(void);
 

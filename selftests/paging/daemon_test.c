@@ -1,7 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 /* The paging daemon and its watermarks. */
 #include <pthread.h>
-#include <sched.h>
 
 #include <kselftest_harness.h>
 
@@ -114,11 +113,8 @@ struct sweeper {
 static void *sweep(void *arg)
 {
 	const struct sweeper *sweeper = arg;
-	cpu_set_t only;
 
-	CPU_ZERO(&only);
-	CPU_SET(sweeper->cpu, &only);
-	must(!sched_setaffinity(0, sizeof(only), &only));
+	run_on(sweeper->cpu);
 	for (uint64_t seed = 1; seed < 3 || !__atomic_load_n(sweeper->stop, __ATOMIC_RELAXED); seed++) {
 		pattern_fill(sweeper->file.map, 0, SWEPT, seed);
 		must(pattern_holds(sweeper->file.map, 0, SWEPT, seed));

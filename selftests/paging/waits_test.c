@@ -161,15 +161,6 @@ TEST_F_TIMEOUT(waits, a_spinning_thread_is_not_taken_for_a_stuck_instruction, SL
 	ASSERT_EQ(0, reap(child));
 }
 
-static void run_on(int cpu)
-{
-	cpu_set_t cpus;
-
-	CPU_ZERO(&cpus);
-	CPU_SET(cpu, &cpus);
-	must(!sched_setaffinity(0, sizeof(cpus), &cpus));
-}
-
 /* Holds the pager's CPU until the pager has got on elsewhere, or patience ends. */
 static __noreturn void hog(const volatile long *faults, const volatile long *cpu)
 {

@@ -1,6 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
 /* Harvesting of accessed and dirty bits. */
-#include <sched.h>
 
 #include <kselftest_harness.h>
 
@@ -31,15 +30,6 @@ static struct lab_frame frame_of(FIXTURE_DATA(scanner) * self, long page)
 
 	must(lab_frame(&self->lab, &self->file, page, &frame));
 	return frame;
-}
-
-static void run_on(int cpu)
-{
-	cpu_set_t set;
-
-	CPU_ZERO(&set);
-	CPU_SET(cpu, &set);
-	must(!sched_setaffinity(0, sizeof(set), &set));
 }
 
 TEST_F(scanner, frame_table_shows_r_and_m_without_clearing_them)

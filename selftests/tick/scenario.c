@@ -12,11 +12,7 @@
 /* For processes that take turns: waking another CPU is slow in a guest. */
 static void stay_on_this_cpu(void)
 {
-	cpu_set_t cpus;
-
-	CPU_ZERO(&cpus);
-	CPU_SET(sched_getcpu(), &cpus);
-	must(!sched_setaffinity(0, sizeof(cpus), &cpus));
+	run_on(sched_getcpu());
 }
 
 void crowd_mount(struct crowd *crowd, long frames, const char *options)
