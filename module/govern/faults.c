@@ -14,13 +14,6 @@
 
 enum { FAULT_BEGAN, FAULT_MINOR, FAULT_MAJOR, NR_EVENTS };
 
-/* For the tracepoint.  Threads that share a slot lose a latency now and then. */
-struct beginning {
-	const struct task_struct *task;
-	u64 time;
-	bool was_empty;
-};
-
 /**
  * struct listeners - the events of one arena
  * @gov: the arena
@@ -28,7 +21,7 @@ struct beginning {
  * @newcomers: CPUs that have come online, and need new events
  * @work: makes those, since perf takes the hotplug lock to do so
  * @error: the last that it met
- * @beginnings: by a hash of the thread
+ * @tracer: see tracer.c
  * @events: for each CPU
  */
 struct listeners {
@@ -37,7 +30,7 @@ struct listeners {
 	struct cpumask newcomers;
 	struct work_struct work;
 	int error;
-	struct beginning beginnings[64];
+	struct tracer *tracer;
 	struct perf_event *events[][NR_EVENTS];
 };
 
@@ -54,43 +47,13 @@ static bool current_is_member(struct governor *gov)
 	return member;
 }
 
-static struct beginning *my_beginning(struct listeners *listeners)
-{
-	return &listeners->beginnings[hash_ptr(current, ilog2(ARRAY_SIZE(listeners->beginnings)))];
-}
-
 static void fault_began(struct perf_event *event, struct perf_sample_data *data,
 			struct pt_regs *regs)
 {
 	struct listeners *listeners = event->overflow_handler_context;
 
 	if (trace_pagelab_fault_enabled() && current_is_member(listeners->gov))
-		*my_beginning(listeners) = (struct beginning){
-			current, local_clock(), pte_none(walk_peek(data->addr)),
-		};
-}
-
-static void trace_fault(struct listeners *listeners, const struct fault *fault)
-{
-	struct beginning began = *my_beginning(listeners);
-	enum access_kind kind = ACCESS_MINOR;
-	pte_t pte = walk_peek(fault->addr);
-	bool written = pte_present(pte) && pte_dirty(pte);
-	struct space *space;
-
-	if (began.task != current)
-		began = (struct beginning){ .time = local_clock() };
-	if (fault->major)
-		kind = ACCESS_PAGE_IN;
-	else if (began.was_empty && pte_present(pte) && pfn_valid(pte_pfn(pte)) &&
-		 PageAnon(pte_page(pte)))
-		kind = ACCESS_ZERO_FILL;
-
-	rcu_read_lock();
-	space = space_find(listeners->gov, fault->mm);
-	trace_pagelab_fault(governor_arena(listeners->gov)->name, space ? space->nr : 0,
-			    fault->addr >> PAGE_SHIFT, kind, written, local_clock() - began.time);
-	rcu_read_unlock();
+		tracer_fault_began(listeners->tracer, data->addr);
 }
 
 static void wake_agent(struct agent *agent)
@@ -125,7 +88,7 @@ static void fault_ended(struct perf_event *event, struct perf_sample_data *data,
 		count(governor_arena(gov), COUNT_PAGE_INS, 1);
 	}
 	if (trace_pagelab_fault_enabled())
-		trace_fault(listeners, &fault);
+		tracer_fault_ended(listeners->tracer, gov, &fault);
 
 	/* If the queue is full, the next scan finds the page. */
 	raw_spin_lock(&gov->queue_lock);
@@ -174,14 +137,19 @@ static struct perf_event *make_event(int which, unsigned int cpu, struct listene
 
 /*
  * The kernel patches its fault handler whenever the first event of a kind comes or the
- * last goes, and QEMU's emulator can crash on that.  So one of each stays, switched off.
+ * last goes, and QEMU's emulator can crash on that if a second CPU runs.  So one of
+ * each stays, switched off.  scripts/vm loads the module before it starts that CPU.
  */
-static void keep_spare(int which, unsigned int cpu)
+static void keep_spares(unsigned int cpu)
 {
-	struct perf_event *event = READ_ONCE(spares[which]) ? NULL : make_event(which, cpu, NULL);
+	struct perf_event *event;
+	int i;
 
-	if (!IS_ERR_OR_NULL(event) && cmpxchg(&spares[which], NULL, event))
-		perf_event_release_kernel(event);
+	for (i = 0; i < NR_EVENTS; i++) {
+		event = READ_ONCE(spares[i]) ? NULL : make_event(i, cpu, NULL);
+		if (!IS_ERR_OR_NULL(event) && cmpxchg(&spares[i], NULL, event))
+			perf_event_release_kernel(event);
+	}
 }
 
 static int start_listening(struct listeners *listeners, unsigned int cpu)
@@ -189,8 +157,8 @@ static int start_listening(struct listeners *listeners, unsigned int cpu)
 	struct perf_event *event;
 	int i;
 
+	keep_spares(cpu);
 	for (i = 0; i < NR_EVENTS; i++) {
-		keep_spare(i, cpu);
 		event = make_event(i, cpu, listeners);
 		if (IS_ERR(event))
 			return PTR_ERR(event);
@@ -235,10 +203,16 @@ int faults_listen(struct governor *gov)
 	listeners = kvzalloc(struct_size(listeners, events, nr_cpu_ids), GFP_KERNEL);
 	if (!listeners)
 		return -ENOMEM;
+	listeners->tracer = tracer_create();
+	if (!listeners->tracer) {
+		kvfree(listeners);
+		return -ENOMEM;
+	}
 	listeners->gov = gov;
 	INIT_WORK(&listeners->work, welcome_newcomers);
 	err = cpuhp_state_add_instance(hotplug_state, &listeners->node);
 	if (err) {
+		tracer_destroy(listeners->tracer);
 		kvfree(listeners);
 		return err;
 	}
@@ -260,6 +234,7 @@ void faults_ignore(struct governor *gov)
 	for_each_possible_cpu(cpu)
 		stop_listening(listeners, cpu);
 	synchronize_rcu();
+	tracer_destroy(listeners->tracer);
 	kvfree(listeners);
 }
 
@@ -268,8 +243,12 @@ int __init faults_module_init(void)
 	int state = cpuhp_setup_state_multi(CPUHP_AP_ONLINE_DYN, "pagelab:faults", cpu_came_online,
 					    NULL);
 
+	if (state < 0)
+		return state;
 	hotplug_state = state;
-	return min(state, 0);
+	if (num_online_cpus() == 1)
+		keep_spares(cpumask_first(cpu_online_mask));
+	return 0;
 }
 
 void faults_module_exit(void)

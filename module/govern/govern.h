@@ -7,6 +7,7 @@
  * policy's victims paged out a little before the kernel would choose its own.
  *
  *	faults.c  hears of each page fault, and queues it
+ *	tracer.c  tells the tracepoint of it
  *	track.c   keeps the frames in step with the faults and the page tables
  *	evict.c   takes a victim out of memory, step by step
  *	agent.c   lends the daemon's work to the threads of a process
@@ -263,6 +264,12 @@ extern const struct pl_host_ops evict_host_ops;
 int evict_choose(struct arena *arena, struct reclaim *request);
 void evict_advance(struct governor *gov, struct list_head *victims, struct pagelab_round *round,
 		   struct pagelab_order *orders);
+
+/* tracer.c */
+struct tracer *tracer_create(void);
+void tracer_destroy(struct tracer *tracer);
+void tracer_fault_began(struct tracer *tracer, unsigned long addr);
+void tracer_fault_ended(struct tracer *tracer, struct governor *gov, const struct fault *fault);
 
 /* faults.c */
 int faults_module_init(void);

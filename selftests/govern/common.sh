@@ -117,6 +117,12 @@ summary_figure()
 	echo "${BASH_REMATCH[1]}"
 }
 
+# The exact share depends on how busy the host is, and is the benchmark's to measure.
+expect_the_policy_chose()
+{
+	(($(summary_figure evictions) > 4 * $(summary_figure kernel_evictions))) || fail "$(<summary)"
+}
+
 has_finished()
 {
 	grep -q ^done output && return

@@ -7,12 +7,6 @@
 # shellcheck source=selftests/govern/common.sh
 . "$(dirname "$0")/common.sh"
 
-# The exact share depends on how busy the host is, and is the benchmark's to measure.
-expect_the_policy_chose()
-{
-	(($(summary_figure evictions) > 4 * $(summary_figure kernel_evictions))) || fail "$(<summary)"
-}
-
 machine_state()
 {
 	cat /proc/sys/vm/page-cluster $CGROUPS/cgroup.subtree_control /proc/swaps

@@ -1,0 +1,58 @@
+#!/bin/bash
+# SPDX-License-Identifier: GPL-2.0
+#
+# A governing arena and the machine around it: swap files, CPU hotplug and bpftrace.
+
+# shellcheck source=selftests/govern/common.sh
+. "$(dirname "$0")/common.sh"
+
+test_swap_in_a_file()
+{
+	mkfs.ext2 -qF -b "$PAGE" /dev/vdc 40M
+	mkdir disk
+	mount /dev/vdc disk
+	defer dd if=/dev/zero of=/dev/vdc bs=1M count=1
+	defer umount "$PWD/disk"
+	(umask 077; head -c 24M /dev/zero >disk/swap)
+	swap_to "$PWD/disk/swap"
+	same_output 4M clock "$SUBJECT" $((7 * M)) 1 1 mmap hold
+	expect_the_policy_chose
+}
+
+cpu1_online()
+{
+	echo "$1" >/sys/devices/system/cpu/cpu1/online
+}
+
+test_faults_are_seen_on_a_cpu_that_came_back()
+{
+	swap_on
+	govern run --memory all --frames 4M -- "$SUBJECT" $((6 * M)) 0 2 mmap >output
+	grows page_ins 100
+	defer cpu1_online 1
+	cpu1_online 0
+	grows page_ins 100
+	cpu1_online 1
+	taskset -p 2 "$(<$CGROUPS/pagelab-$PAGELAB-0/cgroup.procs)"
+	grows page_ins $((4 * M))
+	grows evictions $((4 * M))
+	kill $PAGELAB
+	wait $PAGELAB
+	expect_match "$(<output)" ^done
+}
+
+# bpftrace is slow to start, so the scripts run as one.
+test_the_bpftrace_scripts_see_the_member()
+{
+	local report page_ins run="$ROOT/build/bin/pagelab run --memory all --frames 4M"
+
+	swap_on
+	cat "$ROOT"/scripts/bpftrace/*.bt | grep -v '^#!' >all.bt
+	report=$(bpftrace all.bt -c "$run -- $SUBJECT $((6 * M)) 2 3 mmap" 2>summary)
+	page_ins=$(sed -n 's/^@page_ins\[gov-[0-9-]*, subject, [0-9]*\]: //p' <<<"$report")
+	((page_ins >= 2 * M && page_ins <= $(summary_figure page-ins))) || fail "$report$(<summary)"
+	expect_match "$report" '^@page_in_us\[gov-'
+	expect_match "$report" '^@refault_distance\[gov-'
+}
+
+run_tests "$@"
