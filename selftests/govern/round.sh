@@ -19,12 +19,13 @@ pick()
 	PICKED=$1
 }
 
+# Without nice, they would leave a debug kernel hardly any time for the steering.
 start_worker()
 {
 	pick "${KINDS[@]}"
 	[ "$1" != 0 ] || PICKED=/dev/vdc
 	# shellcheck disable=SC2086
-	in_cgroup "$SUBJECT" $((4 * M)) 0 $RANDOM quiet $PICKED &
+	in_cgroup nice "$SUBJECT" $((4 * M)) 0 $RANDOM quiet $PICKED &
 	workers[$1]=$!
 }
 
