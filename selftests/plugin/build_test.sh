@@ -9,7 +9,8 @@
 test_a_new_file_is_built_and_runs()
 {
 	sed 's/gclock/fresh/g' "$ROOT/examples/gclock.c" >fresh.c
-	pagelab replay "1 2 3 1 4 1 2" --frames 3 --policy fresh.c --victims >real 2>said
+	pagelab replay "1 2 3 1 4 1 2" --frames 3 --policy fresh.c --victims >real 2>said ||
+		fail "$(<said)"
 	defer pagelab plugin unload fresh
 	expect_match "$(<said)" 'building pagelab_fresh.ko'
 	pagelab sim "1 2 3 1 4 1 2" --frames 3 --policy "$ROOT/examples/gclock.c" --victims | cmp - real

@@ -175,6 +175,9 @@ static int set_up_child(const struct launch *launch, pid_t parent)
 			return -1;
 	if (launch->heap_dir && set_environment(launch->private))
 		return -1;
+	/* Now and then jemalloc's globals would get a huge page, which is 2M more outside. */
+	if (launch->heap_dir && prctl(PR_SET_THP_DISABLE, 1, 0, 0, 0))
+		return -1;
 	if (launch->prepare && launch->prepare(launch->prepare_arg))
 		return -1;
 	if (launch->outlives)

@@ -77,6 +77,11 @@ test_memory_outside_is_reported()
 	expect_match "$(<errors)" 'warning: .*--memory all'
 }
 
+test_no_huge_page_adds_to_what_is_outside()
+{
+	expect_match "$("${RUN[@]}" --quiet sh -c 'cat /proc/self/status')" '^THP_enabled:.0$'
+}
+
 test_missing_program()
 {
 	expect_status 127 "${RUN[@]}" no-such-program
