@@ -21,7 +21,7 @@ state_is()
 test_globals_brk_stacks_and_mappings_of_a_static_program()
 {
 	swap_on
-	same_output 4M clock "$SUBJECT" $((4 * M)) 1 1 globals brk stack mmap hold
+	same_output 8M clock "$SUBJECT" $((6 * M)) 1 1 globals brk stack mmap hold
 	expect_the_policy_chose
 }
 
