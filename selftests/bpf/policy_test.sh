@@ -5,6 +5,8 @@
 
 # shellcheck source=selftests/bpf/common.sh
 . "$(dirname "$0")/common.sh"
+# shellcheck source=selftests/govern/common.sh
+. "$ROOT/selftests/govern/common.sh"
 
 # same_victims BUILT_IN IN_BPF OPTION...: in the module, on the file "string".
 same_victims()
@@ -64,11 +66,12 @@ test_run_check_and_attach_take_its_file()
 	expect_eq "$(pagelab check "$OBJECTS/clock.bpf.o" --csv | grep -c ',ok,')" 7
 
 	mkswap -q /dev/vdb
-	pagelab-workload loop --pages 16M --refs 20000000 --verify >/dev/null &
+	pagelab-workload loop --pages 16M --refs 1000000000000 --verify >/dev/null &
 	pid=$!
 	defer kill $pid
-	timeout --preserve-status -s INT 4 pagelab attach --pid $pid --frames 8M --backing /dev/vdb \
-		--policy "$OBJECTS/clock.bpf.o" 2>summary
+	govern attach --pid $pid --frames 8M --backing /dev/vdb --policy "$OBJECTS/clock.bpf.o"
+	grows evictions 100
+	detach
 	expect_match "$(<summary)" 'bpf-clock in 2048 frames'
 	expect_match "$(<summary)" ' [1-9][0-9]* evictions'
 }
