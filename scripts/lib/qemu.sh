@@ -170,3 +170,14 @@ stop_qemu()
 	done
 	wait 2>/dev/null
 }
+
+# emulator_crashed CONSOLE: does the first oops show what no real CPU does?  That is a
+# breakpoint where the code has none (cc), or reserved bits that are set in EFLAGS.
+emulator_crashed()
+{
+	local oops
+
+	oops=$(grep -a -m1 -A12 -E 'WARNING:|BUG|Oops' "$1") || return
+	[[ $oops =~ ^[^$'\n']*int3:.*Code: && $oops != *'cc <'* ]] ||
+		[[ $oops =~ EFLAGS:\ ([0-9a-f]{8})[^0-9a-f] && $((0x${BASH_REMATCH[1]} >> 22)) != 0 ]]
+}

@@ -64,6 +64,23 @@ test_a_crash_fails_the_run()
 	expect_match "$(<err)" 'Kernel panic'
 }
 
+# oops KIND CODE EFLAGS
+oops()
+{
+	printf '[ 1.0] %s\r\n' "Oops: $1: 0000 [#1] SMP" "Code: 90 $2" "RSP: 0018:0 EFLAGS: $3" "RAX: 0"
+}
+
+test_only_an_impossible_oops_is_put_down_to_the_emulator()
+{
+	# shellcheck source=/dev/null
+	. "$ROOT/scripts/lib/qemu.sh"
+	emulator_crashed <(oops int3 'eb <29>' 00000286)
+	emulator_crashed <(oops debug '00 <49>' 0562f602)
+	! emulator_crashed <(oops int3 'cc <29>' 00000286) || fail "a real breakpoint"
+	! emulator_crashed <(oops 'invalid opcode' '00 <0f>' 00010246) || fail "a BUG()"
+	! emulator_crashed <(oops debug '00 <49>' ffff88800562f600) || fail "an overwritten stack"
+}
+
 test_a_timeout_ends_the_run()
 {
 	vm --timeout 2 -- sleep 999
