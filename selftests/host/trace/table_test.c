@@ -69,6 +69,8 @@ TEST(processes_and_devices_have_their_own_pages)
 		     "csv: 1:0xffffffff81000@1 1:0xff81000@1");
 	EXPECT_READS("file,offset\na,0\nb,0\na,0\n", "csv: a:0 b:0 a:0");
 	EXPECT_READS("x,y,lba\n1,12,5\n11,2,5\n", "csv: 1/12:5 11/2:5", .device_column = "x,y");
+	EXPECT_REFUSED("a,b,c,d,e\n10,1,28,x\n11,2,a,y,1\n12,1,28,z,4000\n", "--column", .format = "arc",
+		       .device_column = "1,4");
 	EXPECT_READS("pid,lba\n1,5\n2,5\n", "csv: 5@1 5@2");
 	EXPECT_NOTES("pid,lba\n1,5\n2,5\n", "share their pages");
 }

@@ -142,7 +142,8 @@ static int choose_page(struct choice *choice)
 		return page;
 	}
 	page = guess_page(&evidence->shape, &evidence->profiles, choice->meanings);
-	if (page != NO_COLUMN) {
+	/* The guess knows neither the format's width nor what the options have taken. */
+	if (page != NO_COLUMN && page < choice->width && choice->roles[page] <= ROLE_OTHER) {
 		choice->roles[page] = ROLE_PAGE;
 		choice->guessed = choice->width > 1;
 		return page;
