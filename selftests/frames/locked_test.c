@@ -41,24 +41,26 @@ TEST_F(locked, mlocked_pages_stay_under_every_policy)
 	}
 }
 
-static bool a_sweep_evicts_page_0(struct lab *lab, struct lab_file *file)
-{
-	load_range(file->map, 1, PAGES - 1);
-	return !lab_frame(lab, file, 0, NULL);
-}
-
 TEST_F(locked, munlock_makes_pages_evictable)
 {
 	struct lab_frame frame;
 
+	run_on(0);
 	ASSERT_EQ(0, mlock(self->file.map, PAGE));
 	load_range(self->file.map, 1, PAGES - 1);
 	ASSERT_TRUE(lab_frame(&self->lab, &self->file, 0, &frame));
 	ASSERT_EQ(1, frame.pinned);
 
 	ASSERT_EQ(0, munlock(self->file.map, PAGE));
-	ASSERT_TRUE(eventually(a_sweep_evicts_page_0(&self->lab, &self->file)));
+	load_range(self->file.map, 1, PAGES - 1);
+	ASSERT_FALSE(lab_frame(&self->lab, &self->file, 0, NULL));
 	ASSERT_EQ(0, lab_stat(&self->lab, "pinned"));
+}
+
+static bool a_sweep_evicts_page_0(struct lab *lab, struct lab_file *file)
+{
+	load_range(file->map, 1, PAGES - 1);
+	return !lab_frame(lab, file, 0, NULL);
 }
 
 /* The fault leaves the page in the first CPU's batch, and munlock() empties the second's. */
