@@ -73,20 +73,20 @@ static int by_identity(void *unused, const struct list_head *a, const struct lis
 }
 
 /* Say after how many more pages the next round is due.  True if it is urgent already. */
-static bool set_alarms(struct governor *gov)
+static bool set_alarms(struct governor *gov, bool evicting)
 {
 	struct arena *arena = governor_arena(gov);
 	long low = arena->paging->daemon.free_low, spare = arena_free(arena);
 	long step = max(low / 4, 1L), due = spare - low + 1, urgent = spare - step;
 
-	if (arena->leaving)
+	if (evicting)
 		due = step;
 	else if (spare < low)
 		due = urgent = IDLE_FAULTS;
 	WRITE_ONCE(gov->fault_pages, max(governor_burst(gov) / 2, 1U));
 	WRITE_ONCE(gov->due, clamp(due, 1L, FAULT_QUEUE / 2L));
 	WRITE_ONCE(gov->urgent, clamp(urgent, 1L, FAULT_QUEUE * 3 / 4L));
-	return urgent <= 0 && arena->leaving;
+	return urgent <= 0 && evicting;
 }
 
 static void work(struct governor *gov, struct agent *agent, struct pagelab_round *round,
@@ -100,6 +100,8 @@ static void work(struct governor *gov, struct agent *agent, struct pagelab_round
 	track_faults(gov);
 	count_withheld(gov);
 	if (daemon_needed(arena)) {
+		/* The members go on meanwhile, with less room than the alarms were set for. */
+		set_alarms(gov, true);
 		mutex_unlock(&arena->lock);
 		daemon_run(arena);
 		mutex_lock(&arena->lock);
@@ -167,7 +169,7 @@ int agent_round(struct governor *gov, struct pagelab_round *round, struct pagela
 		mutex_lock(&arena->lock);
 		smp_store_mb(agent->woken, false);	/* against a missed fault */
 		work(gov, agent, round, orders);
-		urgent = set_alarms(gov);
+		urgent = set_alarms(gov, arena->leaving);
 		if (gov->left_to_kernel >= SWAP_CLUSTER_MAX)
 			swap(gov->left_to_kernel, round->refused);
 		mutex_unlock(&arena->lock);
