@@ -26,6 +26,7 @@
 #define PL_FRESH	0x08	/* R has not been found set and cleared yet */
 #define PL_USED		0x10	/* accessed since the last tick */
 #define PL_WRITING	0x20	/* a write that the policy scheduled is pending */
+#define PL_ASIDE	0x40	/* in place of PL_RESIDENT: see pl_engine_set_aside() */
 
 enum pl_scope { PL_SCOPE_GLOBAL, PL_SCOPE_LOCAL, PL_SCOPE_PFF };
 
@@ -289,6 +290,12 @@ struct pl_frame *pl_engine_victim(struct pl_engine *engine, struct pl_member *me
 
 /* Take the host's choice of frame from its policy; it stays allocated. */
 void pl_engine_remove(struct pl_engine *engine, struct pl_frame *frame, bool evicted);
+
+/*
+ * Hide a locked frame from its policy, which would pass over it for every victim, or give
+ * it back as a new one.  It keeps its owner.  No write that the policy scheduled is pending.
+ */
+void pl_engine_set_aside(struct pl_engine *engine, struct pl_frame *frame, bool aside);
 
 /* A write-back has ended; M is cleared if @clean. */
 void pl_engine_cleaned(struct pl_engine *engine, struct pl_frame *frame, bool clean);

@@ -12,7 +12,7 @@ struct pl_frame *arena_next_frame(struct arena *arena, u32 *nr)
 	for (; *nr < arena->engine.nr_frames; ++*nr) {
 		struct pl_frame *frame = pl_engine_frame(&arena->engine, *nr);
 
-		if (frame->flags & PL_RESIDENT)
+		if (frame->flags & (PL_RESIDENT | PL_ASIDE))
 			return frame;
 	}
 	return NULL;

@@ -52,7 +52,7 @@ void pl_engine_touch(struct pl_engine *engine, struct pl_frame *frame, unsigned 
 	struct pl_policy *pol;
 
 	frame->flags |= bits & PL_R ? bits | PL_USED : bits;
-	if (!(bits & PL_R) || !engine->exact || !engine->ops->hit)
+	if (!(bits & PL_R) || !engine->exact || !engine->ops->hit || (frame->flags & PL_ASIDE))
 		return;
 	pol = policy_of(engine, frame);
 	pol->next_use = engine->next_use;
@@ -74,14 +74,19 @@ void pl_engine_cleaned(struct pl_engine *engine, struct pl_frame *frame, bool cl
 
 void pl_engine_remove(struct pl_engine *engine, struct pl_frame *frame, bool evicted)
 {
-	struct pl_member *owner = pl_engine_owner(engine, frame);
-	struct pl_policy *pol = pl_engine_policy(engine, owner);
-
-	engine->ops->remove(pol, frame, evicted);
-	pol->nr_frames--;
-	owner->resident--;
+	policy_remove(engine, frame, evicted);
+	pl_engine_owner(engine, frame)->resident--;
 	end_write(engine, frame);
-	frame->flags &= ~PL_RESIDENT;
+	frame->flags &= ~(PL_RESIDENT | PL_ASIDE);
+}
+
+void pl_engine_set_aside(struct pl_engine *engine, struct pl_frame *frame, bool aside)
+{
+	if (aside == !!(frame->flags & PL_ASIDE))
+		return;
+	policy_remove(engine, frame, false);
+	frame->flags ^= PL_RESIDENT | PL_ASIDE;
+	policy_insert(engine, frame, PL_NEVER);
 }
 
 static bool usable(struct pl_engine *engine, struct pl_policy *pol, struct pl_frame *frame)
@@ -169,7 +174,7 @@ void pl_engine_tick(struct pl_engine *engine)
 			frame->last_used = member->vtime;
 		frame->flags &= ~PL_USED;
 		member->working_set += (u32)member->vtime - frame->last_used <= engine->ws_window;
-		if (sampled_hits && (frame->flags & PL_R) &&
+		if (sampled_hits && (frame->flags & (PL_R | PL_ASIDE)) == PL_R &&
 		    pl_test_and_clear_reuse(pl_engine_policy(engine, member), frame))
 			engine->ops->hit(pl_engine_policy(engine, member), frame);
 	}

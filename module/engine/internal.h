@@ -16,7 +16,7 @@ static inline struct pl_frame *next_resident(struct pl_engine *engine, u32 *nr)
 	for (; *nr < engine->nr_frames; ++*nr) {
 		struct pl_frame *frame = pl_engine_frame(engine, *nr);
 
-		if (frame->flags & PL_RESIDENT)
+		if (frame->flags & (PL_RESIDENT | PL_ASIDE))
 			return frame;
 	}
 	return NULL;
@@ -52,17 +52,29 @@ static inline void pass_origin(struct pl_engine *engine, struct pl_policy *pol)
 	engine->origin = (struct pl_origin){};
 }
 
-/* Give a resident frame to its owner's policy. */
+/* Give a resident frame to its owner's policy, unless it is set aside. */
 static inline void policy_insert(struct pl_engine *engine, struct pl_frame *frame, u64 next_use)
 {
 	struct pl_policy *pol = policy_of(engine, frame);
 
+	if (frame->flags & PL_ASIDE)
+		return;
 	INIT_LIST_HEAD(&frame->link);
 	memset(frame->priv, 0, sizeof(frame->priv));
 	pol->nr_frames++;
 	pol->next_use = next_use;
 	pass_origin(engine, pol);
 	engine->ops->insert(pol, frame);
+}
+
+static inline void policy_remove(struct pl_engine *engine, struct pl_frame *frame, bool evicted)
+{
+	struct pl_policy *pol = policy_of(engine, frame);
+
+	if (frame->flags & PL_ASIDE)
+		return;
+	engine->ops->remove(pol, frame, evicted);
+	pol->nr_frames--;
 }
 
 int pl_engine_restart(struct pl_engine *engine, const struct pl_policy_ops *ops, const u64 *param,

@@ -188,15 +188,12 @@ int pl_engine_join(struct pl_engine *engine, struct pl_member *member)
 void pl_engine_chown(struct pl_engine *engine, struct pl_frame *frame, struct pl_member *owner)
 {
 	struct pl_member *old = pl_engine_owner(engine, frame);
-	struct pl_policy *from = pl_engine_policy(engine, old);
-	bool moves = from != pl_engine_policy(engine, owner);
+	bool moves = pl_engine_policy(engine, old) != pl_engine_policy(engine, owner);
 
 	/* The page keeps its age, on the new owner's clock. */
 	frame->last_used += owner->vtime - old->vtime;
-	if (moves) {
-		engine->ops->remove(from, frame, false);
-		from->nr_frames--;
-	}
+	if (moves)
+		policy_remove(engine, frame, false);
 	frame->owner = owner->id;
 	old->resident--;
 	owner->resident++;

@@ -61,7 +61,7 @@ static unsigned int host_sample(struct pl_engine *engine, struct pl_frame *core)
 
 static bool host_locked(struct pl_engine *engine, struct pl_frame *core)
 {
-	return to_tracked(core)->stuck || (to_tracked(core)->traits & TRAIT_LOCKED);
+	return to_tracked(core)->stuck;
 }
 
 static struct pl_frame *host_neighbour(struct pl_engine *engine, struct pl_frame *core, int offset)

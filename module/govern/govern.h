@@ -53,7 +53,7 @@ struct space {
 };
 
 enum stage {
-	STAGE_HELD,	/* by the policy */
+	STAGE_HELD,	/* by the policy, or set aside while it is locked */
 	STAGE_CHOSEN,	/* as a victim, and not touched yet */
 	STAGE_ORDERED,	/* the agent has been told to page it out */
 	STAGE_RELEASED,	/* and then again, after its write */

@@ -126,6 +126,7 @@ static void admit(struct governor *gov, struct space *space, u64 id, const struc
 	}
 	engine->origin = gov->origin;
 	pl_engine_insert(engine, core, owner, id, bits);
+	pl_engine_set_aside(engine, core, seen->traits & TRAIT_LOCKED);
 	arena->peak_resident = max(arena->peak_resident, engine->used);
 	note_use(gov, space, frame, bits);
 }
@@ -138,6 +139,7 @@ static void refresh(struct governor *gov, struct space *space, struct tracked *f
 	if (frame->core.page != make_id(space->nr, seen->addr >> PAGE_SHIFT))
 		return;
 	frame->traits = seen->traits;
+	pl_engine_set_aside(&governor_arena(gov)->engine, &frame->core, seen->traits & TRAIT_LOCKED);
 	frame->scan = gov->scan;
 	frame->stuck &= news != NEWS_SCAN;
 }

@@ -91,6 +91,39 @@ test_locked_pages_stay_and_show_as_pinned()
 	expect_the_policy_chose
 }
 
+locked_frames_are()
+{
+	[ "$(arena_stat "$GOV" pinned)" = "$1" ]
+}
+
+# frames_among LINES: how many frames hold the page that a line, "FRAME PAGE", gives for them.
+frames_among()
+{
+	awk '{ print $1, $3 }' "$DEBUGFS/$GOV/frame_table" | grep -cxF "$1" || true
+}
+
+test_a_locked_page_outlasts_a_switch_of_policy_and_can_go_once_unlocked()
+{
+	local locked
+
+	swap_on
+	govern run --memory all --frames 4M --policy aging -- "$SUBJECT" $((8 * M)) 0 5 locked >output
+	await "the locked pages" locked_frames_are $M
+	locked=$(awk '$11 == 1 && $7 == "-" { print $1, $3 }' "$DEBUGFS/$GOV/frame_table")
+	expect_eq "$(wc -l <<<"$locked")" $M "locked frames that aging has no counter for"
+	arena_set "$GOV" policy fifo
+	grows evictions $((8 * M))
+	expect_eq "$(frames_among "$locked")" $M "locked pages still in their frames"
+
+	kill -USR1 "$(<"$CGROUPS/pagelab-$PAGELAB-0/cgroup.procs")"
+	await "the unlocking" locked_frames_are 0
+	grows evictions $((8 * M))
+	(($(frames_among "$locked") < M / 8)) || fail "the unlocked pages have stayed"
+	kill $PAGELAB
+	wait $PAGELAB
+	expect_match "$(<output)" ^done
+}
+
 test_every_policy_that_samples_takes_over_live()
 {
 	local policy ran=0

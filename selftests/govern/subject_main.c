@@ -11,6 +11,8 @@
  *	hold	at the end, wait for standard input to close
  *	look	only read the pages, once and in order
  *	quiet	print no checksum
+ *
+ * SIGUSR1 unlocks all pages.
  */
 #include <alloca.h>
 #include <fcntl.h>
@@ -180,6 +182,11 @@ static void stop(int sig)
 	stopping = true;
 }
 
+static void unlock(int sig)
+{
+	munlockall();
+}
+
 int main(int argc, char **argv)
 {
 	static struct region regions[MOST_REGIONS];
@@ -211,6 +218,7 @@ int main(int argc, char **argv)
 			};
 	}
 	signal(SIGTERM, stop);
+	signal(SIGUSR1, unlock);
 	pthread_barrier_init(&finished, NULL, nr + 1);
 	pthread_attr_init(&attr);
 	pthread_attr_setstacksize(&attr, pages * page_size + (1 << 20));

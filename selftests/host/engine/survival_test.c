@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 /* The engine keeps its books, whatever a policy answers and whatever changes under it. */
-#include "kselftest_harness.h"
+#include "../../lib/harness.h"
 #include "machine.h"
 
 #define PAGES	120
@@ -90,6 +90,29 @@ TEST(there_is_no_victim_when_every_frame_is_locked)
 	}
 }
 
+TEST(no_policy_sees_a_frame_while_it_is_set_aside)
+{
+	for_each_policy(at) {
+		struct machine *machine = half_full(*at);
+		struct pl_engine *engine = &machine->engine;
+		long looks;
+
+		pl_engine_set_aside(engine, machine->ptes[0].frame, true);
+		for (u32 page = 1; page < 4; page++)
+			EXPECT_LT(0, machine_evict(machine, NULL, PL_NO_PAGE));
+		looks = machine->looks;
+		EXPECT_EQ(NO_VICTIM, machine_evict(machine, NULL, PL_NO_PAGE));
+		EXPECT_EQ(looks, machine->looks);
+		EXPECT_EQ(1, engine->nobody.resident);
+
+		machine->ptes[0].locked = false;
+		pl_engine_set_aside(engine, machine->ptes[0].frame, false);
+		EXPECT_EQ(0, machine_evict(machine, NULL, PL_NO_PAGE));
+		EXPECT_EQ(0, engine->fallbacks);
+		machine_free(machine);
+	}
+}
+
 TEST(a_policy_that_cannot_start_changes_nothing)
 {
 	struct machine *machine = half_full(policy_named("lru"));
@@ -135,6 +158,14 @@ static void join_or_leave(struct churn *churn)
 	must(joined || !pl_engine_join(engine, member));
 }
 
+static struct pl_frame *frame_set_aside(struct churn *churn)
+{
+	for (struct pte *pte = churn->machine->ptes; pte < churn->machine->ptes + PAGES; pte++)
+		if (pte->frame && (pte->frame->flags & PL_ASIDE))
+			return pte->frame;
+	return NULL;
+}
+
 /* A victim whose write fails comes back, perhaps to another policy or limit. */
 static void take_off_or_land(struct churn *churn)
 {
@@ -142,12 +173,21 @@ static void take_off_or_land(struct churn *churn)
 	struct pte *pte = &churn->machine->ptes[below(churn, PAGES)];
 	struct pl_frame *frame = churn->in_flight;
 
-	churn->in_flight = frame || engine->limit < 2 ? NULL : pte->frame;
+	churn->in_flight = frame || engine->limit < 2 || frame_set_aside(churn) ? NULL : pte->frame;
 	if (churn->in_flight)
 		pl_engine_remove(engine, pte->frame, true);
 	if (frame)
 		pl_engine_insert(engine, frame, pl_engine_owner(engine, frame), frame->page,
 				 PL_R | PL_M);
+}
+
+/* With one more frame out of the policies' hands, a fault in two frames would find no victim. */
+static void set_aside_or_back(struct churn *churn, struct pl_frame *frame)
+{
+	struct pl_frame *aside = frame_set_aside(churn);
+
+	if (!churn->in_flight)
+		pl_engine_set_aside(&churn->machine->engine, aside ?: frame, !aside);
 }
 
 static void disturb(struct churn *churn)
@@ -191,6 +231,10 @@ static void disturb(struct churn *churn)
 			*pte = (struct pte){};
 		}
 		break;
+	case 17 ... 19:
+		if (resident)
+			set_aside_or_back(churn, pte->frame);
+		break;
 	}
 }
 
@@ -211,7 +255,8 @@ static void audit(struct churn *churn)
 		must(member->partition->pol.capacity <= member->partition->pol.max_frames);
 	}
 	must(mapped == engine->used);
-	must(owned + !!churn->in_flight == mapped && in_policies == owned);
+	must(owned + !!churn->in_flight == mapped);
+	must(in_policies + !!frame_set_aside(churn) == owned);
 	must(!engine->fallbacks && !engine->writes_pending);
 }
 
