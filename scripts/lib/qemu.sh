@@ -31,6 +31,10 @@ add_machine()
 	x86_64) cmdline+=" console=ttyS0 no_timer_check acpi=noirq" ;;
 	arm64) cmdline+=" console=ttyAMA0" ;;
 	esac
+	# An emulated guest's clock runs on while the host holds it up, which the kernel would take
+	# for a lockup.  These get the two minutes that a hung task has.
+	[[ $accel != tcg || $kernel = debug ]] ||
+		cmdline+=" watchdog_thresh=60 rcupdate.rcu_cpu_stall_timeout=120"
 	case $accel-$arch in
 	tcg-x86_64)
 		# Wider vector units and "rep movsb" are slower to emulate than to do without.

@@ -8,7 +8,7 @@
 
 clock_has_taken_over()
 {
-	for _ in {1..200}; do
+	for _ in {1..1000}; do
 		[[ $(<"$DEBUGFS/$1/policy") != *'[clock]'* || -e $DEBUGFS/$1/params/fault ]] || return 0
 		sleep 0.1
 	done

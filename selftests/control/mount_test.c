@@ -7,9 +7,8 @@
 #include <sys/vfs.h>
 #include <uapi/pagelab.h>
 
-#include <kselftest_harness.h>
-
 #include "../lib/disk.h"
+#include "../lib/harness.h"
 #include "../lib/kernel.h"
 #include "../lib/lab.h"
 

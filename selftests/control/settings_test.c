@@ -1,7 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 /* Steering an arena through debugfs, and watching it through tracepoints. */
-#include <kselftest_harness.h>
-
+#include "../lib/harness.h"
 #include "../lib/kernel.h"
 #include "../lib/lab.h"
 

@@ -4,9 +4,8 @@
 #include <linux/fs.h>
 #include <sys/ioctl.h>
 
-#include <kselftest_harness.h>
-
 #include "../lib/disk.h"
+#include "../lib/harness.h"
 #include "churn.h"
 
 #define FRAMES	16
@@ -121,7 +120,7 @@ TEST_F(device, a_snapshot_that_cannot_be_written_changes_nothing)
 	ASSERT_TRUE(pattern_holds(self->file.map, 0, PAGES, 1));
 }
 
-TEST_F_TIMEOUT(device, nobody_gets_wrong_data_through_repeated_outages, 240)
+TEST_F(device, nobody_gets_wrong_data_through_repeated_outages)
 {
 	static const char *const outages[][2] = {
 		{ "error", "" }, { "flakey", ALWAYS("error_writes") }, { "delay", DISK " 0 2" },

@@ -6,8 +6,7 @@
 #include <sys/ioctl.h>
 #include <sys/mman.h>
 
-#include <kselftest_harness.h>
-
+#include "../lib/harness.h"
 #include "../lib/kernel.h"
 #include "../lib/lab.h"
 
@@ -97,7 +96,7 @@ TEST_F(poison, a_dirty_page_is_never_copied_and_fails_until_it_is_removed)
 }
 
 /* The error may come after the module's check and before the kernel's; tracing widens the gap. */
-TEST_F_TIMEOUT(poison, an_error_in_the_middle_of_a_fault_harms_nothing, 120)
+TEST_F(poison, an_error_in_the_middle_of_a_fault_harms_nothing)
 {
 	trace_start("pagelab_fault", "kind == 0");
 	for (int round = 0; round < 40; round++) {

@@ -3,15 +3,13 @@
 #include <fcntl.h>
 #include <sys/mount.h>
 
-#include <kselftest_harness.h>
-
 #include "../lib/disk.h"
+#include "../lib/harness.h"
 #include "../lib/kernel.h"
 #include "churn.h"
 
 #define MIN_FREE	"/proc/sys/vm/min_free_kbytes"
 #define HEADROOM_KB	(16L << 10)
-#define LIMIT_S		120
 
 FIXTURE(busy) {
 	struct lab lab;
@@ -51,7 +49,7 @@ static void press_on_memory(void)
 	must(kernel_reclaimed() > before);
 }
 
-TEST_F_TIMEOUT(busy, the_kernels_reclaim_takes_no_frame, LIMIT_S)
+TEST_F(busy, the_kernels_reclaim_takes_no_frame)
 {
 	struct lab_file idle;
 	struct lab other;
@@ -65,8 +63,7 @@ TEST_F_TIMEOUT(busy, the_kernels_reclaim_takes_no_frame, LIMIT_S)
 	ASSERT_EQ(0, lab_stat(&other, "minor_faults"));
 }
 
-/* Each cached file of the host is let go by a round trip to it, which can be slow. */
-TEST_F_TIMEOUT(busy, survives_compaction_and_drop_caches, 3 * LIMIT_S)
+TEST_F(busy, survives_compaction_and_drop_caches)
 {
 	struct lab_file closed = lab_create_filled(&self->lab, "closed", 16, 1);
 	char *buf = shared_memory(16 * PAGE);
@@ -79,7 +76,7 @@ TEST_F_TIMEOUT(busy, survives_compaction_and_drop_caches, 3 * LIMIT_S)
 	ASSERT_TRUE(pattern_holds(buf, 0, 16, 1));
 }
 
-TEST_F_TIMEOUT(busy, survives_cpu_hotplug, LIMIT_S)
+TEST_F(busy, survives_cpu_hotplug)
 {
 	for (int i = 0; i < 4; i++) {
 		write_text("/sys/devices/system/cpu/cpu1/online", i % 2 ? "1" : "0");
@@ -106,7 +103,7 @@ static pid_t start_waiter(void)
 	return pid;
 }
 
-TEST_F_TIMEOUT(busy, lets_the_system_freeze, LIMIT_S)
+TEST_F(busy, lets_the_system_freeze)
 {
 	int err;
 

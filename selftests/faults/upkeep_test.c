@@ -3,9 +3,8 @@
 #include <fcntl.h>
 #include <sys/vfs.h>
 
-#include <kselftest_harness.h>
-
 #include "../lib/disk.h"
+#include "../lib/harness.h"
 #include "../lib/lab.h"
 
 #define SLOTS	64

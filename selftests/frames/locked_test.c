@@ -2,8 +2,7 @@
 /* Pinned and mlocked pages are never evicted. */
 #include <fcntl.h>
 
-#include <kselftest_harness.h>
-
+#include "../lib/harness.h"
 #include "../lib/lab.h"
 #include "../lib/pin.h"
 

@@ -1,8 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 /* Frames of several base pages. */
-#include <kselftest_harness.h>
-
 #include "../lib/disk.h"
+#include "../lib/harness.h"
 #include "../lib/lab.h"
 
 #define FRAMES	4

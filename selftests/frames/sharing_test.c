@@ -3,8 +3,7 @@
 #include <fcntl.h>
 #include <sys/sendfile.h>
 
-#include <kselftest_harness.h>
-
+#include "../lib/harness.h"
 #include "../lib/lab.h"
 
 TEST(frames_are_told_apart)

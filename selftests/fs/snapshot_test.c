@@ -5,9 +5,8 @@
 #include <sys/ioctl.h>
 #include <sys/stat.h>
 
-#include <kselftest_harness.h>
-
 #include "../lib/disk.h"
+#include "../lib/harness.h"
 #include "../lib/lab.h"
 
 #define PAGES	64L

@@ -8,9 +8,8 @@
 #include <sys/prctl.h>
 #include <sys/stat.h>
 
-#include <kselftest_harness.h>
-
 #include "../lib/disk.h"
+#include "../lib/harness.h"
 #include "../lib/kernel.h"
 #include "../lib/lab.h"
 

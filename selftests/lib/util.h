@@ -19,7 +19,7 @@
 
 #define PAGE		((long)(unsigned int)getpagesize())
 #define LARGEST_PAGE	65536L
-#define PATIENCE_MS	20000	/* for what takes milliseconds on an idle machine */
+#define PATIENCE_MS	100000	/* for what takes milliseconds on an idle machine */
 
 #ifndef ARRAY_SIZE
 #define ARRAY_SIZE(a)	(sizeof(a) / sizeof(*(a)))

@@ -3,8 +3,8 @@
 #include <pthread.h>
 #include <string.h>
 
+#include "../lib/harness.h"
 #include "../lib/lab.h"
-#include "kselftest_harness.h"
 
 #define THREADS		4
 #define SHARED_PAGES	12

@@ -2,9 +2,8 @@
 /* The paging daemon and its watermarks. */
 #include <pthread.h>
 
-#include <kselftest_harness.h>
-
 #include "../lib/disk.h"
+#include "../lib/harness.h"
 #include "../lib/kernel.h"
 #include "../lib/lab.h"
 

@@ -5,9 +5,8 @@
 #include <sys/ioctl.h>
 #include <sys/mman.h>
 
-#include <kselftest_harness.h>
-
 #include "../lib/disk.h"
+#include "../lib/harness.h"
 #include "../lib/lab.h"
 #include "../lib/pin.h"
 

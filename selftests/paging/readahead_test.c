@@ -2,9 +2,8 @@
 /* Readahead, and the hints that steer it. */
 #include <fcntl.h>
 
-#include <kselftest_harness.h>
-
 #include "../lib/disk.h"
+#include "../lib/harness.h"
 #include "../lib/lab.h"
 
 #define FRAMES		256

@@ -9,15 +9,13 @@
 #include <sys/syscall.h>
 #include <uapi/pagelab.h>
 
-#include <kselftest_harness.h>
-
 #include "../lib/disk.h"
+#include "../lib/harness.h"
 #include "../lib/kernel.h"
 #include "../lib/lab.h"
 #include "../lib/pin.h"
 
 #define FRAMES	8
-#define SLOW	240	/* seconds, for the debug kernel on a loaded machine */
 
 FIXTURE(waits) {
 };
@@ -39,7 +37,7 @@ static pid_t load_in_a_child(const struct lab_file *file, long page)
 	return child;
 }
 
-TEST_F_TIMEOUT(waits, a_wait_for_locked_frames_is_reported_once_and_more_frames_end_it, SLOW)
+TEST_F(waits, a_wait_for_locked_frames_is_reported_once_and_more_frames_end_it)
 {
 	struct lab_file file;
 	struct lab lab;
@@ -64,7 +62,7 @@ TEST_F_TIMEOUT(waits, a_wait_for_locked_frames_is_reported_once_and_more_frames_
 	EXPECT_EQ(2, lab_stat(&lab, "locked_waits"));
 }
 
-TEST_F_TIMEOUT(waits, a_system_call_outwaits_the_snapshot_of_another_file, SLOW)
+TEST_F(waits, a_system_call_outwaits_the_snapshot_of_another_file)
 {
 	struct lab_file big, copy, mine;
 	pid_t cloner, reader;
@@ -105,7 +103,7 @@ static pid_t touch_four_pages(const struct lab_file *file)
 	return child;
 }
 
-TEST_F_TIMEOUT(waits, an_instruction_that_needs_more_frames_than_there_are_gets_sigbus, SLOW)
+TEST_F(waits, an_instruction_that_needs_more_frames_than_there_are_gets_sigbus)
 {
 	static const char *const policies[] = { "fifo", "clock", "mru", "lru" };
 	struct lab_file file;
@@ -123,7 +121,7 @@ TEST_F_TIMEOUT(waits, an_instruction_that_needs_more_frames_than_there_are_gets_
 	EXPECT_EQ(3, lab_stat(&lab, "peak_resident"));
 }
 
-TEST_F_TIMEOUT(waits, an_instruction_that_locked_frames_crowd_out_waits_and_is_reported, SLOW)
+TEST_F(waits, an_instruction_that_locked_frames_crowd_out_waits_and_is_reported)
 {
 	struct lab_file file, locked;
 	struct lab lab;
@@ -141,7 +139,7 @@ TEST_F_TIMEOUT(waits, an_instruction_that_locked_frames_crowd_out_waits_and_is_r
 #endif
 
 /* Its registers never change, and it faults again and again, but it needs one page. */
-TEST_F_TIMEOUT(waits, a_spinning_thread_is_not_taken_for_a_stuck_instruction, SLOW)
+TEST_F(waits, a_spinning_thread_is_not_taken_for_a_stuck_instruction)
 {
 	struct lab_file file;
 	struct lab lab;
@@ -174,7 +172,7 @@ static __noreturn void hog(const volatile long *faults, const volatile long *cpu
 	_exit(0);
 }
 
-TEST_F_TIMEOUT(waits, a_real_time_task_on_its_cpu_does_not_stop_a_process_that_pages, SLOW)
+TEST_F(waits, a_real_time_task_on_its_cpu_does_not_stop_a_process_that_pages)
 {
 	volatile long *shared = shared_memory(2 * sizeof(long));
 	struct lab_file file;
@@ -204,7 +202,7 @@ TEST_F_TIMEOUT(waits, a_real_time_task_on_its_cpu_does_not_stop_a_process_that_p
 	write_text("/proc/sys/kernel/sched_rt_runtime_us", "950000");
 }
 
-TEST_F_TIMEOUT(waits, the_reader_of_the_record_may_have_its_buffer_in_the_arena, SLOW)
+TEST_F(waits, the_reader_of_the_record_may_have_its_buffer_in_the_arena)
 {
 	const long many = 70000;	/* more than the module queues */
 	long *made = shared_memory(sizeof(*made)), seen = 0, before;

@@ -1,7 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 /* Aging's counters and victims, against tables worked from its rule. */
-#include <kselftest_harness.h>
-
+#include "../lib/harness.h"
 #include "../lib/lab.h"
 
 #define FRAMES	6

@@ -1,7 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 /* Fault counts through real loads and stores, against the textbook and a model of its own. */
-#include <kselftest_harness.h>
-
+#include "../lib/harness.h"
 #include "../lib/lab.h"
 
 #define FRAMES		13

@@ -3,9 +3,8 @@
  * Each branch of WSClock.  Pages 0 to 3 fill the frames with the hand at 0, and
  * a fault on page 4 needs a victim.  Tau is 2 ticks.
  */
-#include <kselftest_harness.h>
-
 #include "../lib/disk.h"
+#include "../lib/harness.h"
 #include "../lib/lab.h"
 
 #define FRAMES	4

@@ -14,7 +14,7 @@ no_temporary_arena()
 
 expect_arena_to_go()
 {
-	for _ in {1..200}; do
+	for _ in {1..1000}; do
 		no_temporary_arena && return
 		sleep 0.1
 	done

@@ -6,8 +6,8 @@
 
 #include <uapi/pagelab.h>
 
+#include "../lib/harness.h"
 #include "../lib/lab.h"
-#include "kselftest_harness.h"
 #include "arena/arena.h"
 #include "policy/plugin.h"
 #include "record/record.h"

@@ -2,9 +2,8 @@
 /* The static layout.  Files have one letter for a name, which seeds their contents. */
 #include <fcntl.h>
 
-#include <kselftest_harness.h>
-
 #include "../lib/disk.h"
+#include "../lib/harness.h"
 #include "../lib/lab.h"
 
 #define SLOTS	64

@@ -3,9 +3,8 @@
 #include <fcntl.h>
 #include <sys/resource.h>
 
-#include <kselftest_harness.h>
-
 #include "../lib/disk.h"
+#include "../lib/harness.h"
 #include "../lib/lab.h"
 
 #define FRAMES	16

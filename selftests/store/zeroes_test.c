@@ -2,9 +2,8 @@
 /* A page of zeroes is neither written nor read. */
 #include <string.h>
 
-#include <kselftest_harness.h>
-
 #include "../lib/disk.h"
+#include "../lib/harness.h"
 #include "../lib/lab.h"
 
 #define PAGES	32L

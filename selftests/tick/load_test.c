@@ -2,12 +2,10 @@
 /* Thrashing, load control and prepaging. */
 #include <signal.h>
 
-#include "kselftest_harness.h"
 #include "../lib/disk.h"
+#include "../lib/harness.h"
 #include "../lib/kernel.h"
 #include "scenario.h"
-
-#define SLOW	240	/* seconds, on a loaded machine */
 
 FIXTURE(load) {
 	char policies[64][32];
@@ -50,7 +48,7 @@ static struct worker *hold_one(struct crowd *crowd, bool syscalls)
 	return held;
 }
 
-TEST_F_TIMEOUT(load, four_processes_in_half_the_room_read_a_third_as_much, SLOW)
+TEST_F(load, four_processes_in_half_the_room_read_a_third_as_much)
 {
 	struct overload off = overload(128, "backing=" DISK, 40);
 	struct overload on = overload(128, "backing=" DISK ",load_control=1", 40);
@@ -62,7 +60,7 @@ TEST_F_TIMEOUT(load, four_processes_in_half_the_room_read_a_third_as_much, SLOW)
 	EXPECT_GT(off.thrashing_ticks, 0);
 }
 
-TEST_F_TIMEOUT(load, prepaging_removes_four_fifths_of_the_faults_after_a_resume, SLOW)
+TEST_F(load, prepaging_removes_four_fifths_of_the_faults_after_a_resume)
 {
 	struct resumes off = taking_turns(128, format("%s,turn=200,prepage=0", self->on_disk), 3);
 	struct resumes on = taking_turns(128, format("%s,turn=200", self->on_disk), 3);
@@ -74,7 +72,7 @@ TEST_F_TIMEOUT(load, prepaging_removes_four_fifths_of_the_faults_after_a_resume,
 	EXPECT_LE(5 * on.faults * off.count, off.faults * on.count);
 }
 
-TEST_F_TIMEOUT(load, control_ends_thrashing_under_any_policy, SLOW)
+TEST_F(load, control_ends_thrashing_under_any_policy)
 {
 	for (int i = 0; i < self->nr_policies; i++) {
 		struct crowd crowd;
@@ -94,7 +92,7 @@ TEST_F_TIMEOUT(load, control_ends_thrashing_under_any_policy, SLOW)
 	}
 }
 
-TEST_F_TIMEOUT(load, prepaging_restores_the_working_set_under_any_policy_and_scope, SLOW)
+TEST_F(load, prepaging_restores_the_working_set_under_any_policy_and_scope)
 {
 	static const char *const scopes[] = { "global", "local", "pff" };
 

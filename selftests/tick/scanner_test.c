@@ -1,8 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 /* Harvesting of accessed and dirty bits. */
 
-#include <kselftest_harness.h>
-
+#include "../lib/harness.h"
 #include "../lib/lab.h"
 
 FIXTURE(scanner) {

@@ -127,7 +127,7 @@ struct overload overload(long frames, const char *options, long passes)
 /* The totals once there have been @count resumes, and the last has got going. */
 static struct resumes after_resumes(struct crowd *crowd, long count)
 {
-	long deadline = now_ms() + 3 * PATIENCE_MS;
+	long deadline = now_ms() + PATIENCE_MS;
 
 	while (crowd_counter(crowd, "resumes") < count) {
 		must(now_ms() < deadline);

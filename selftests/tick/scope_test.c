@@ -1,11 +1,9 @@
 // SPDX-License-Identifier: GPL-2.0
 /* Global and local replacement, quotas, page-fault frequency, and who owns a page. */
-#include "kselftest_harness.h"
 #include "../lib/disk.h"
+#include "../lib/harness.h"
 #include "../lib/kernel.h"
 #include "scenario.h"
-
-#define SLOW	240	/* seconds, on a loaded machine */
 
 FIXTURE(scope) {
 	char policies[64][32];
@@ -28,7 +26,7 @@ static long small_faults(const char *scope)
 	return beside_a_hog(256, format("%s,readahead=0", options)).small.faults;
 }
 
-TEST_F_TIMEOUT(scope, local_and_pff_halve_a_small_process_faults_beside_a_hog, SLOW)
+TEST_F(scope, local_and_pff_halve_a_small_process_faults_beside_a_hog)
 {
 	long global = small_faults("global"), local = small_faults("local"), pff = small_faults("pff");
 
@@ -37,7 +35,7 @@ TEST_F_TIMEOUT(scope, local_and_pff_halve_a_small_process_faults_beside_a_hog, S
 	EXPECT_LT(2 * pff, global);
 }
 
-TEST_F_TIMEOUT(scope, a_hog_takes_no_frame_from_its_neighbour_under_any_policy, SLOW)
+TEST_F(scope, a_hog_takes_no_frame_from_its_neighbour_under_any_policy)
 {
 	for (int i = 0; i < 2 * self->nr_policies; i++) {
 		const char *options = format(BY_HAND ",policy=%s,scope=%s", self->policies[i / 2],
@@ -51,7 +49,7 @@ TEST_F_TIMEOUT(scope, a_hog_takes_no_frame_from_its_neighbour_under_any_policy, 
 	}
 }
 
-TEST_F_TIMEOUT(scope, pff_moves_frames_to_the_process_that_faults_under_any_policy, SLOW)
+TEST_F(scope, pff_moves_frames_to_the_process_that_faults_under_any_policy)
 {
 	for (int i = 0; i < self->nr_policies; i++) {
 		const char *options = format(BY_HAND ",scope=pff,pff_low=200,policy=%s",

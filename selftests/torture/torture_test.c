@@ -1,12 +1,10 @@
 // SPDX-License-Identifier: GPL-2.0
 /* The short form of scripts/torture. */
-#include <kselftest_harness.h>
-
+#include "../lib/harness.h"
 #include "../lib/pin.h"
 #include "torture.h"
 
 #define ROUND_MS	2000
-#define LIMIT_S		300
 
 FIXTURE(torture) {
 	struct tally tally;
@@ -30,7 +28,7 @@ FIXTURE_TEARDOWN(torture)
 {
 }
 
-TEST_F_TIMEOUT(torture, every_byte_matches_the_model, LIMIT_S)
+TEST_F(torture, every_byte_matches_the_model)
 {
 	model_round(&variant->shape, 1, ROUND_MS, &self->tally);
 	ASSERT_LT(0, self->tally.page_ins);
@@ -50,25 +48,25 @@ FIXTURE_TEARDOWN(arena)
 {
 }
 
-TEST_F_TIMEOUT(arena, passes_fio_verify_while_steered, LIMIT_S)
+TEST_F(arena, passes_fio_verify_while_steered)
 {
 	fio_round(&self->shape, 1, &self->tally);
 	ASSERT_LT(self->shape.max_frames, self->tally.page_ins);
 }
 
-TEST_F_TIMEOUT(arena, passes_stress_ng_while_steered, LIMIT_S)
+TEST_F(arena, passes_stress_ng_while_steered)
 {
 	stress_round(&self->shape, 1, true, &self->tally);
 	ASSERT_LT(0, self->tally.page_outs);
 }
 
-TEST_F_TIMEOUT(arena, leaves_nothing_after_unmount_and_rmmod, LIMIT_S)
+TEST_F(arena, leaves_nothing_after_unmount_and_rmmod)
 {
 	ASSERT_TRUE(module_cycles(8));
 }
 
 /* Pages that a pipe holds past the unmount look just like a leak. */
-TEST_F_TIMEOUT(arena, fails_the_leak_check_while_pages_outlive_it, LIMIT_S)
+TEST_F(arena, fails_the_leak_check_while_pages_outlive_it)
 {
 	long pages = module_pages() < 0 ? (4 << 20) / PAGE : 1;
 	struct memory before = memory_now();

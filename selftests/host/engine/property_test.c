@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 /* What must hold of the policies on any string.  A failure names its seed. */
-#include "kselftest_harness.h"
+#include "../../lib/harness.h"
 #include "machine.h"
 #include "../../../module/policies/lib/queue.h"
 

@@ -2,9 +2,9 @@
 /* The launcher's figures of where a program's memory was.  "occupy" touches 24 MiB. */
 #include <fcntl.h>
 
+#include "../../lib/harness.h"
 #include "launch/launch.h"
 
-#include "kselftest_harness.h"
 #include "where.h"
 
 /* In tens of MiB, so that what a program has besides does not count: "occupy" makes 2. */
