@@ -3,8 +3,8 @@
 #
 # Plug-ins in the kernel.
 
-# shellcheck source=selftests/lib.sh
-. "$(dirname "$0")/../lib.sh"
+# shellcheck source=selftests/govern/common.sh
+. "$(dirname "$(realpath "$0")")/../govern/common.sh"
 
 EXAMPLE=$ROOT/examples/gclock.c
 NAMESAKE=$ROOT/selftests/plugin/samples/namesake.c
@@ -56,6 +56,17 @@ test_run_pages_a_program_under_it()
 	pagelab run --frames 200 --policy "$EXAMPLE:lives=2" -- \
 		pagelab-workload zipf --pages 300 --refs 1000 --verify 2>summary
 	expect_match "$(<summary)" "^pagelab run: gclock"
+}
+
+test_the_kernel_does_not_overtake_a_slow_one_in_a_governing_arena()
+{
+	swap_on
+	pagelab plugin load "$ROOT/selftests/plugin/samples/slow.c"
+	defer pagelab plugin unload slow
+	pagelab run --memory all --frames 8M --policy slow -- \
+		pagelab-workload uniform --pages 16M --refs $((32 * M)) --verify 2>summary
+	note "$(summary_figure evictions) evictions, $(summary_figure kernel_evictions) by the kernel"
+	expect_the_policy_chose
 }
 
 test_compare_measures_it()
