@@ -23,6 +23,7 @@
 #include "govern/govern.h"
 
 #define FILE_TRIES	4
+#define SLOW_WRITES	32
 #define SLOTS_LOST_MAX	8
 #define HELD_PATIENCE	(HZ / 4)
 
@@ -339,6 +340,17 @@ static void give_back(struct governor *gov, struct tracked *frame)
 			 PL_R | (core->flags & PL_M));
 }
 
+/* A few prove nothing: the kernel's reclaim may have been writing the same pages. */
+static void note_slow_write(struct governor *gov)
+{
+	struct arena *arena = governor_arena(gov);
+
+	if (arena->paging->daemon.slow_writes || ++gov->slow_writes < SLOW_WRITES)
+		return;
+	arena->paging->daemon.slow_writes = true;
+	watermarks_update(arena);
+}
+
 static void finish(struct governor *gov, struct tracked *frame, enum outcome outcome)
 {
 	struct arena *arena = governor_arena(gov);
@@ -357,6 +369,9 @@ static void finish(struct governor *gov, struct tracked *frame, enum outcome out
 	if (outcome == OUTCOME_EVICTED) {
 		count(arena, COUNT_EVICTIONS, 1);
 		count(arena, COUNT_PAGE_OUTS, frame->written);
+		if (frame->written &&
+		    (frame->stage == STAGE_RELEASED || !(frame->traits & TRAIT_SWAPPABLE)))
+			note_slow_write(gov);
 		trace_pagelab_evict(arena->name, arena->engine.ops->name, id_holder(core->page),
 				    id_index(core->page), core->nr, frame->written,
 				    jiffies_to_msecs((u32)jiffies - core->host));

@@ -154,6 +154,7 @@ struct agent {
  * @nr_deferred: how many
  * @victims: those that are in no agent's hands
  * @left_to_kernel: victims that processes share, which the agent has yet to report
+ * @slow_writes: victims so far whose write outlasted the call that began it
  * @slots_lost: victims in a row that lost their swap slot when mapped again
  * @swap_crowded: when that last showed that swap is over half full, in jiffies
  * @charges: of @memcg, as the agent last said; no lock covers them
@@ -197,6 +198,7 @@ struct governor {
 	unsigned int nr_deferred;
 	struct list_head victims;
 	u32 left_to_kernel;
+	unsigned int slow_writes;
 	unsigned int slots_lost;
 	unsigned long swap_crowded;
 	struct pagelab_charges charges;

@@ -14,9 +14,11 @@
 
 /*
  * A fault in a governing arena cannot wait for the daemon, so some frames are always
- * free.  Twice the least is still less than what a CPU would take of a cgroup in advance.
- * With the ample number, the writes of a run go to the disk in far less time for each.
+ * free.  Each costs reads, so there are few while a page is gone as soon as it is paged out.
+ * A disk needs more.  Twice the least is still less than what a CPU would take of a cgroup
+ * in advance.  With the ample number, the writes of a run take far less time for each.
  */
+#define GOVERNED_FEW	20U
 #define GOVERNED_LEAST	30U
 #define GOVERNED_AMPLE	96U
 
@@ -34,7 +36,7 @@ static u32 default_daemon_run(struct arena *arena)
 	return min_t(u32, share, DAEMON_BATCH) + min3(2 * arena->frames->readahead, share, 192U);
 }
 
-/* The limit or the readahead has changed. */
+/* The limit, the readahead or slow_writes has changed. */
 void watermarks_update(struct arena *arena)
 {
 	struct daemon *daemon = &arena->paging->daemon;
@@ -42,7 +44,8 @@ void watermarks_update(struct arena *arena)
 
 	lockdep_assert_held(&arena->lock);
 	if (!daemon->watermarks_set && arena_governs(arena)) {
-		u32 slack = clamp(frames / 88, GOVERNED_LEAST, GOVERNED_AMPLE);
+		u32 slack = daemon->slow_writes ? clamp(frames / 88, GOVERNED_LEAST, GOVERNED_AMPLE) :
+						  GOVERNED_FEW;
 
 		daemon->free_low = min(frames / 8, clamp(frames / 512, slack, 1024U));
 		daemon->free_high = 2 * daemon->free_low;

@@ -25,7 +25,8 @@ struct deputy {
  * struct daemon - the paging daemon
  * @free_low: it starts when fewer frames are free
  * @free_high: and stops when this many are
- * @watermarks_set: the user chose those two; arena->lock covers all three
+ * @watermarks_set: the user chose those two
+ * @slow_writes: a governing arena's victims wait for a disk; arena->lock covers all four
  * @task: its thread; in a governing arena, threads of a process do its runs
  * @lent_ns: CPU time that those have spent
  * @wait: where that sleeps
@@ -38,6 +39,7 @@ struct daemon {
 	u32 free_low;
 	u32 free_high;
 	bool watermarks_set;
+	bool slow_writes;
 	struct task_struct *task;
 	atomic64_t lent_ns;
 	wait_queue_head_t wait;

@@ -19,6 +19,28 @@ test_swap_in_a_file()
 	expect_the_policy_chose
 }
 
+# expect_free_low N: once the arena has evicted for a while.
+expect_free_low()
+{
+	govern run --memory all --frames $((32 * 88)) -- "$SUBJECT" 4000 0 2 mmap >output
+	grows evictions 1000
+	expect_eq "$(<"$DEBUGFS/$GOV/free_low")" "$1" free_low
+	kill $PAGELAB
+	wait $PAGELAB
+}
+
+test_few_frames_are_kept_free_for_a_ram_disk()
+{
+	swap_on
+	expect_free_low 20
+}
+
+test_more_frames_are_kept_free_for_a_disk()
+{
+	swap_to /dev/vdb
+	expect_free_low 32
+}
+
 cpu1_online()
 {
 	echo "$1" >/sys/devices/system/cpu/cpu1/online
