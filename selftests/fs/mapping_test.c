@@ -90,7 +90,7 @@ static void *count_in_every_page(void *map)
 	return NULL;
 }
 
-TEST_F_TIMEOUT(on, processes_and_threads_lose_no_increment, 180)
+TEST_F(on, processes_and_threads_lose_no_increment)
 {
 	struct lab_file counters = lab_create(&self->lab, "counters", PAGES);
 	pid_t children[WORKERS];

@@ -7,9 +7,8 @@
 #ifndef SELFTESTS_TWIN_H
 #define SELFTESTS_TWIN_H
 
-#include <kselftest_harness.h>
-
 #include "../lib/disk.h"
+#include "../lib/harness.h"
 #include "../lib/lab.h"
 
 #define PAGES	96L

@@ -29,13 +29,14 @@ static void evict_all(void)
 /* A little at a time, since a direct read pins its buffer, and that is in the arena. */
 static bool is_on_disk(void)
 {
-	char *batch = shared_memory(BATCH * PAGE);
+	char *batch = shared_memory(BATCH * PAGE), *sought = shared_memory(PAGE);
 
+	pattern_fill(sought, 0, 1, seed);
 	evict_all();
 	for (long slot = 0; slot < SLOTS; slot++) {
 		if (slot % BATCH == 0)
 			disk_read(DISK, 1 + slot, BATCH, batch);
-		if (pattern_holds(batch + slot % BATCH * PAGE, 0, 1, seed))
+		if (!memcmp(batch + slot % BATCH * PAGE, sought, PAGE))
 			return true;
 	}
 	return false;

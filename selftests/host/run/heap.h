@@ -10,7 +10,7 @@
 #include <fcntl.h>
 #include <sys/mman.h>
 
-#include "kselftest_harness.h"
+#include "../../lib/harness.h"
 #include "where.h"
 
 #define RW		(PROT_READ | PROT_WRITE)

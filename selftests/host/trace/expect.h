@@ -3,8 +3,8 @@
 #ifndef SELFTESTS_EXPECT_H
 #define SELFTESTS_EXPECT_H
 
+#include "../../lib/harness.h"
 #include "describe.h"
-#include "kselftest_harness.h"
 
 #define OPTIONS(...)	(&(struct trace_options){ .quiet = true, __VA_ARGS__ })
 #define READ(text, ...)	describe_bytes(text, sizeof(text) - 1, OPTIONS(__VA_ARGS__))
