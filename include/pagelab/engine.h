@@ -313,6 +313,18 @@ static inline struct pl_frame *pl_engine_frame(struct pl_engine *engine, u32 nr)
 	return engine->chunks[nr / PL_CHUNK_FRAMES] + nr % PL_CHUNK_FRAMES * engine->frame_size;
 }
 
+/* The first frame from *@nr on that a policy holds or that is set aside; moves *@nr to it. */
+static inline struct pl_frame *pl_engine_next_frame(struct pl_engine *engine, u32 *nr)
+{
+	for (; *nr < engine->nr_frames; ++*nr) {
+		struct pl_frame *frame = pl_engine_frame(engine, *nr);
+
+		if (frame->flags & (PL_RESIDENT | PL_ASIDE))
+			return frame;
+	}
+	return NULL;
+}
+
 static inline struct pl_member *pl_engine_owner(struct pl_engine *engine, struct pl_frame *frame)
 {
 	return engine->members[frame->owner] ?: &engine->nobody;

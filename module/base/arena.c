@@ -5,17 +5,10 @@
 /* Pins are dropped without telling us, so waiters look again this often. */
 #define WAIT_POLL	(HZ / 100)
 
-/* The first frame from *@nr on that a policy holds, or NULL; moves *@nr to it. */
 struct pl_frame *arena_next_frame(struct arena *arena, u32 *nr)
 {
 	lockdep_assert_held(&arena->lock);
-	for (; *nr < arena->engine.nr_frames; ++*nr) {
-		struct pl_frame *frame = pl_engine_frame(&arena->engine, *nr);
-
-		if (frame->flags & (PL_RESIDENT | PL_ASIDE))
-			return frame;
-	}
-	return NULL;
+	return pl_engine_next_frame(&arena->engine, nr);
 }
 
 /* Something has changed that arena_wait() may be waiting for. */

@@ -5,22 +5,11 @@
 #include <pagelab/engine.h>
 
 #define for_each_resident(frame, nr, engine)						\
-	for (nr = 0; (frame = next_resident(engine, &nr)); nr++)
+	for (nr = 0; (frame = pl_engine_next_frame(engine, &nr)); nr++)
 
 /* Every member but nobody. */
 #define for_each_member(member, id, engine)						\
 	for (id = 1; (member = next_member(engine, &id)); id++)
-
-static inline struct pl_frame *next_resident(struct pl_engine *engine, u32 *nr)
-{
-	for (; *nr < engine->nr_frames; ++*nr) {
-		struct pl_frame *frame = pl_engine_frame(engine, *nr);
-
-		if (frame->flags & (PL_RESIDENT | PL_ASIDE))
-			return frame;
-	}
-	return NULL;
-}
 
 static inline struct pl_member *next_member(struct pl_engine *engine, u32 *id)
 {

@@ -206,7 +206,7 @@ void pl_engine_leave(struct pl_engine *engine, struct pl_member *member)
 	struct pl_frame *frame;
 	u32 nr;
 
-	for (nr = 0; member->resident && (frame = next_resident(engine, &nr)); nr++)
+	for (nr = 0; member->resident && (frame = pl_engine_next_frame(engine, &nr)); nr++)
 		if (frame->owner == member->id)
 			pl_engine_chown(engine, frame, &engine->nobody);
 	engine->nr_partitions -= !!member->partition;
