@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
  * S3-FIFO in BPF, which shows two lists, ghosts and parameters.  It chooses as
- * module/policies/s3fifo.c does.  A frame's value is its number of hits.
+ * module/core/policies/s3fifo.c does.  A frame's value is its number of hits.
  */
 #include <pagelab/bpf.h>
 

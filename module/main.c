@@ -2,9 +2,9 @@
 /* Loading and unloading. */
 #include <linux/module.h>
 
-#include "bpf/struct_ops.h"
-#include "frames/tlb.h"
-#include "fs/fs.h"
+#include "core/bpf/struct_ops.h"
+#include "core/base/tlb.h"
+#include "mount/fs/fs.h"
 #include "govern/device.h"
 
 #define CREATE_TRACE_POINTS

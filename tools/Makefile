@@ -41,9 +41,9 @@ LEFT_OUT :=
 .DEFAULT_GOAL := all
 
 include $(wildcard */rules.mk)
-include ../module/policies/builtin.mk
+include ../module/core/policies/builtin.mk
 
-SHARED := $(PL_BUILTIN_SOURCES) $(wildcard ../module/engine/*.c ../module/policies/lib/*.c)
+SHARED := $(PL_BUILTIN_SOURCES) $(wildcard ../module/core/engine/*.c ../module/core/policies/lib/*.c)
 SOURCES := $(SHARED) $(filter-out $(APART:=/%) $(LEFT_OUT),$(sort $(wildcard */*.c */*/*.c)))
 OBJECTS := $(call objects,$(SOURCES))
 MAIN := $(call objects,pagelab/main.c)

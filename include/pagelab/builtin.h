@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: GPL-2.0 */
 /*
  * The built-in policies, for the one file of a program that keeps its registry.
- * Compile that file with the PL_BUILTIN_FLAGS of module/policies/builtin.mk.
+ * Compile that file with the PL_BUILTIN_FLAGS of module/core/policies/builtin.mk.
  */
 #ifndef PAGELAB_BUILTIN_H
 #define PAGELAB_BUILTIN_H

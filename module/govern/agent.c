@@ -12,7 +12,7 @@
 #include <linux/sched/signal.h>
 #include <linux/swap.h>
 
-#include "frames/tlb.h"
+#include "core/base/tlb.h"
 #include "govern/govern.h"
 
 /* The rover does a round this often even if no one wakes it. */

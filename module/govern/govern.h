@@ -28,7 +28,7 @@
 #include <linux/memcontrol.h>
 #include <uapi/pagelab_govern.h>
 
-#include "debugfs/debugfs.h"
+#include "core/debugfs/debugfs.h"
 #include "govern/walk.h"
 
 #define FAULT_QUEUE	1024

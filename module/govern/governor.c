@@ -2,7 +2,7 @@
 /* A governing arena: putting its parts together, and taking them apart. */
 #include <linux/cgroup.h>
 
-#include "frames/tlb.h"
+#include "core/base/tlb.h"
 #include "govern/govern.h"
 
 /*

@@ -10,7 +10,7 @@
 #include <linux/delay.h>
 #include <linux/sched/mm.h>
 
-#include "frames/tlb.h"
+#include "core/base/tlb.h"
 #include "govern/govern.h"
 
 /* A fault on a file maps the cached pages this near to it. */

@@ -9,9 +9,9 @@
 #include <linux/memcontrol.h>
 #include <linux/pagemap.h>
 
-#include "base/arena.h"
-#include "frames/tables.h"
-#include "frames/tlb.h"
+#include "core/base/arena.h"
+#include "core/base/tables.h"
+#include "core/base/tlb.h"
 #include "govern/walk.h"
 
 /* A page's identity has no room for a higher address. */

@@ -2,7 +2,7 @@
 /* What must hold of the policies on any string.  A failure names its seed. */
 #include "../../lib/harness.h"
 #include "machine.h"
-#include "../../../module/policies/lib/queue.h"
+#include "../../../module/core/policies/lib/queue.h"
 
 #define SEEDS	24
 

@@ -1,11 +1,11 @@
 # SPDX-License-Identifier: GPL-2.0
 # The engine and every policy are compiled into these tests, under ASan and UBSan.
 
-include $(ROOT)/module/policies/builtin.mk
+include $(ROOT)/module/core/policies/builtin.mk
 
 engine_out := $(OUT)/host/engine
 engine_objects := $(patsubst $(ROOT)/module/%.c,$(engine_out)/%.o,$(PL_BUILTIN_SOURCES) \
-	$(wildcard $(ROOT)/module/engine/*.c $(ROOT)/module/policies/lib/*.c))
+	$(wildcard $(ROOT)/module/core/engine/*.c $(ROOT)/module/core/policies/lib/*.c))
 engine_tests := $(addprefix $(OUT)/,$(basename $(wildcard host/engine/*_test.c)))
 engine_flags := -fsanitize=address,undefined -fno-sanitize-recover=all -fno-strict-aliasing
 

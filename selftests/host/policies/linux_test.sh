@@ -78,7 +78,7 @@ test_mglru_protects_a_tier_after_64_refaults()
 test_a_copy_with_one_rule_changed_runs_as_a_plug_in()
 {
 	sed 's/"linux-lru"/"my-lru"/; s/if (page->uses) {/if (false) {/' \
-		"$ROOT/module/policies/linux_lru.c" >mine.c
+		"$ROOT/module/core/policies/linux_lru.c" >mine.c
 	PAGELAB_CACHE=$TMP expect_victims mine.c 4 "1 2 3 4 5 2 6 7 8 9" "1 3 4 2 5"
 }
 
