@@ -62,8 +62,9 @@ test_ctrl_c_restores_the_settings()
 test_sigkill_restores_the_settings()
 {
 	start_stubborn_run
+	restorer=$(pgrep -P $job -x restore-knobs)
 	kill -KILL $job
-	flock --timeout 60 /run/pagelab-compare.lock true
+	timeout 60 tail --pid "$restorer" -f /dev/null
 	expect_eq "$(machine_state)" "$before"
 }
 

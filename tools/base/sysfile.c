@@ -41,12 +41,6 @@ int sysfile_write(const char *path, const char *text)
 	return fd < 0 ? -1 : close_after(fd, write(fd, text, strlen(text)) < 0 ? -1 : 0);
 }
 
-void sysfile_set(const char *path, const char *text)
-{
-	if (sysfile_write(path, text))
-		die_errno("cannot write '%s' to %s", text, path);
-}
-
 int sysfile_open(const char *path)
 {
 	int fd = open(path, O_RDONLY | O_CLOEXEC);

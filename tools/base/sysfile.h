@@ -13,7 +13,6 @@ int sysfile_read(const char *path, char *text, size_t size);
 int sysfile_write(const char *path, const char *text);
 
 /* These exit on failure.  A file that is read often is opened once, and read from its start. */
-void sysfile_set(const char *path, const char *text);
 int sysfile_open(const char *path);
 void sysfile_reread(int fd, char *text, size_t size);
 

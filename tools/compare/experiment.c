@@ -181,9 +181,9 @@ static bool needs_recording(const struct experiment *experiment)
 
 static void measure(struct experiment *experiment)
 {
-	machine_lock();
+	if (machine_borrow(MACHINE_ALONE))
+		die("%s", arena_error());
 	disk_open(&experiment->disk, experiment->arena.backing);
-	machine_borrow(experiment->disk.path);
 	machine_catch_signals();
 	rehearse(experiment);
 	establish_premises(experiment);

@@ -1,20 +1,17 @@
 // SPDX-License-Identifier: GPL-2.0
 #include <fcntl.h>
-#include <limits.h>
 #include <stdlib.h>
-#include <sys/stat.h>
 #include <unistd.h>
 
+#include "arena/error.h"
 #include "base/sysfile.h"
 #include "base/util.h"
+#include "machine/machine.h"
 #include "memcg.h"
 
 bool memcg_available(void)
 {
-	char text[256];
-
-	return !sysfile_read(CGROUP_MOUNT "/cgroup.controllers", text, sizeof(text)) &&
-	       strstr(text, "memory") && !access(CGROUP_MOUNT, W_OK);
+	return cgroup_available();
 }
 
 static int open_in(const struct memcg *cgroup, const char *file)
@@ -28,29 +25,13 @@ static int open_in(const struct memcg *cgroup, const char *file)
 
 void memcg_open(struct memcg *cgroup, const char *path)
 {
-	sysfile_set(CGROUP_CONTROLLERS, "+memory");
-	if (mkdir(path, 0755))
-		die_errno("%s", path);
+	if (machine_make_cgroup(path))
+		die("%s", arena_error());
 	cgroup->path = path;
 	cgroup->folder = sysfile_open(path);
 	cgroup->stat_fd = open_in(cgroup, "memory.stat");
 	if (cgroup_write(cgroup->folder, "memory.oom.group", "1"))
 		die_errno("%s/memory.oom.group", path);
-}
-
-void memcg_remove(const char *path)
-{
-	char kill[PATH_MAX];
-
-	snprintf(kill, sizeof(kill), "%s/cgroup.kill", path);
-	for (int tries = 0; !access(path, F_OK) && rmdir(path); tries++) {
-		if (errno != EBUSY || tries == 3000) {
-			note("cannot remove %s: %m", path);
-			return;
-		}
-		sysfile_write(kill, "1");
-		usleep(10000);
-	}
 }
 
 void memcg_close(struct memcg *cgroup)
@@ -59,7 +40,8 @@ void memcg_close(struct memcg *cgroup)
 		return;
 	close(cgroup->stat_fd);
 	close(cgroup->folder);
-	memcg_remove(cgroup->path);
+	if (machine_put_back(cgroup->path))
+		note("%s", arena_error());
 	cgroup->path = NULL;
 }
 

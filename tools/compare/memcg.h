@@ -5,9 +5,8 @@
 
 #include <sys/types.h>
 
-#include "govern/cgroup.h"
+#include "machine/cgroup.h"
 
-#define CGROUP_CONTROLLERS	CGROUP_MOUNT "/cgroup.subtree_control"
 #define CGROUP_LIMITED		CGROUP_MOUNT "/pagelab-compare"
 #define CGROUP_UNLIMITED	CGROUP_MOUNT "/pagelab-footprint"
 
@@ -34,10 +33,9 @@ struct memcg_stat {
 bool memcg_available(void);
 
 void memcg_open(struct memcg *cgroup, const char *path);
-void memcg_close(struct memcg *cgroup);
 
-/* Kills what is in @path, if it exists, and removes it. */
-void memcg_remove(const char *path);
+/* Kills what is in it, and removes it. */
+void memcg_close(struct memcg *cgroup);
 
 /* Moves the caller in.  Returns 0, or -1 with errno set. */
 int memcg_enter(const struct memcg *cgroup);

@@ -10,7 +10,6 @@
  * that they will come to, because a program's start outruns the samples.
  */
 #include <stdlib.h>
-#include <sys/swap.h>
 #include <unistd.h>
 
 #include "base/sysfile.h"
@@ -107,8 +106,14 @@ void stock_close(struct pager *pager)
 	close(pager->vmstat_fd);
 	memcg_close(&pager->cgroup);
 	arena_close(&pager->mount);
-	if (swapoff(pager->disk->path))
-		die_errno("cannot take %s out of swap", pager->disk->path);
+	if (machine_put_back(pager->disk->path))
+		die("%s", arena_error());
+}
+
+static void set_knob(const char *path, const char *value)
+{
+	if (machine_set(path, value))
+		die("%s", arena_error());
 }
 
 /* Behind a governing arena is MGLRU, if the kernel has it. */
@@ -121,11 +126,11 @@ static void choose_reclaim(const struct experiment *experiment, const struct ent
 	if (!machines_own[0] && sysfile_read(KNOB_PAGE_CLUSTER, machines_own, sizeof(text)))
 		die_errno(KNOB_PAGE_CLUSTER);
 	snprintf(text, sizeof(text), "%d", cluster);
-	sysfile_set(KNOB_PAGE_CLUSTER, cluster < 0 ? machines_own : text);
+	set_knob(KNOB_PAGE_CLUSTER, cluster < 0 ? machines_own : text);
 	if (!access(KNOB_MGLRU, F_OK))
-		sysfile_set(KNOB_MGLRU, entry->contender->kind == CONTENDER_LRU ? "n" : "y");
+		set_knob(KNOB_MGLRU, entry->contender->kind == CONTENDER_LRU ? "n" : "y");
 	if (!access(KNOB_ZSWAP, F_OK))
-		sysfile_set(KNOB_ZSWAP, "N");
+		set_knob(KNOB_ZSWAP, "N");
 }
 
 void pager_open_stock(struct pager *pager, const struct experiment *experiment,
@@ -145,9 +150,8 @@ void pager_open_stock(struct pager *pager, const struct experiment *experiment,
 	};
 	choose_reclaim(experiment, entry);
 	disk_wait_idle(pager->disk);
-	/* The highest priority, so that no other swap device takes a share. */
-	if (swapon(pager->disk->path, SWAP_FLAG_PREFER | SWAP_FLAG_PRIO_MASK))
-		die_errno("cannot swap to %s", pager->disk->path);
+	if (machine_swap_on(pager->disk->path))
+		die("%s", arena_error());
 
 	memcg_open(&pager->cgroup, CGROUP_LIMITED);
 	if (all)

@@ -20,7 +20,7 @@
 
 #include "agent.h"
 #include "base/util.h"
-#include "cgroup.h"
+#include "machine/cgroup.h"
 
 #define STACK_BYTES	(256 << 10)
 

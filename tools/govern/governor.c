@@ -16,7 +16,7 @@
 #include "base/klog.h"
 #include "base/sysfile.h"
 #include "base/util.h"
-#include "cgroup.h"
+#include "machine/cgroup.h"
 #include "governor.h"
 
 #define DEVICE			"/dev/pagelab"

@@ -13,7 +13,7 @@
 #include "base/keeper.h"
 #include "base/sysfile.h"
 #include "base/util.h"
-#include "cgroup.h"
+#include "machine/cgroup.h"
 #include "host.h"
 
 #define PAGE_CLUSTER	"/proc/sys/vm/page-cluster"

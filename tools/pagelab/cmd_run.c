@@ -10,7 +10,7 @@
 #include "base/command.h"
 #include "base/parse.h"
 #include "base/util.h"
-#include "govern/cgroup.h"
+#include "machine/cgroup.h"
 #include "govern/governor.h"
 #include "govern/host.h"
 #include "launch/launch.h"

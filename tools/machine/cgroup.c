@@ -3,10 +3,19 @@
 #include <limits.h>
 #include <stdio.h>
 #include <stdlib.h>
+#include <string.h>
 #include <unistd.h>
 
 #include "base/sysfile.h"
 #include "cgroup.h"
+
+bool cgroup_available(void)
+{
+	char text[256];
+
+	return !sysfile_read(CGROUP_MOUNT "/cgroup.controllers", text, sizeof(text)) &&
+	       strstr(text, "memory") && !access(CGROUP_MOUNT, W_OK);
+}
 
 static const char *path_in(int cgroup, const char *file, char path[PATH_MAX])
 {

@@ -1,13 +1,16 @@
 /* SPDX-License-Identifier: GPL-2.0 */
 /* The files of a cgroup, by its open folder. */
-#ifndef PAGELAB_TOOLS_GOVERN_CGROUP_H
-#define PAGELAB_TOOLS_GOVERN_CGROUP_H
+#ifndef PAGELAB_MACHINE_CGROUP_H
+#define PAGELAB_MACHINE_CGROUP_H
 
 #include <stdbool.h>
 #include <stddef.h>
 #include <stdint.h>
 
 #define CGROUP_MOUNT	"/sys/fs/cgroup"
+
+/* Is cgroup v2 there, with the memory controller, and ours to change? */
+bool cgroup_available(void);
 
 /* These return 0, or -1 with errno set. */
 int cgroup_read(int cgroup, const char *file, char *text, size_t size);
@@ -22,4 +25,4 @@ bool cgroup_populated(int cgroup);
 
 uint64_t cgroup_oom_kills(int cgroup);
 
-#endif /* PAGELAB_TOOLS_GOVERN_CGROUP_H */
+#endif /* PAGELAB_MACHINE_CGROUP_H */
