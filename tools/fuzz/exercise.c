@@ -8,17 +8,11 @@
 
 static void table(char *text)
 {
-	char *error = NULL;
-	struct exercise *exercise = exercise_parse(text, &error);
+	struct exercise *exercise = exercise_parse("table", text);
 
-	if (!exercise) {
-		assert(error && *error);
-		free(error);
-		return;
-	}
 	assert(exercise->nr_rows >= 1 && exercise->nr_rows <= EXERCISE_MAX_ROWS);
 	assert(exercise->hand >= -1 && exercise->hand < (int)exercise->nr_rows);
-	free(exercise_string(exercise, NULL));
+	free(exercise_string(exercise, NULL, NULL));
 	free(exercise_policies(exercise));
 	exercise_free(exercise);
 }

@@ -35,7 +35,7 @@ $(FUZZ_OTHERS:%=fuzz-%): FUZZ_FLAGS = -detect_leaks=0 -close_fd_mask=3
 fuzz-results: FUZZ_FLAGS += $(ROOT)/selftests/host/results/samples
 $O/fuzz/values: $(call fuzz_objects,base/parse.c trace/options.c results/shard.c)
 $O/fuzz/policies: $(call fuzz_objects,base/parse.c policy/registry.c)
-$O/fuzz/exercise: $(call fuzz_objects,sim/exercise.c)
+$O/fuzz/exercise: $(call fuzz_objects,$(wildcard sim/exercise*.c))
 $O/fuzz/results: $(call fuzz_objects,$(wildcard results/*.c) output/table.c)
 $(FUZZ_OTHERS:%=$O/fuzz/%): $O/fuzz/%: $(call fuzz_objects,fuzz/%.c fuzz/attempt.c) \
 		$O/obj/libpagelab.a

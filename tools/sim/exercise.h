@@ -14,6 +14,8 @@
 
 #include <pagelab/port.h>
 
+#include "trace/trace.h"
+
 #define EXERCISE_MAX_ROWS	256
 #define EXERCISE_WORD_MAX	40
 
@@ -35,6 +37,7 @@ struct exercise_row {
  * @rows: row n is in frame n
  * @nr_rows: at least one
  * @has: the columns that were given
+ * @used_may_be_r: the column headed "used" has only 0 and 1, and nothing shows that they are times
  * @has_time: @time was given
  * @time: the virtual time of the first reference or tick
  * @hand: the row under the hand, or -1
@@ -44,25 +47,28 @@ struct exercise {
 	struct exercise_row rows[EXERCISE_MAX_ROWS];
 	u32 nr_rows;
 	bool has[NR_EXERCISE_COLUMNS];
+	bool used_may_be_r;
 	bool has_time;
 	u32 time;
 	int hand;
 	char *ticks;
 };
 
-/* Returns NULL if @text is bad, and then *@error says why; the caller frees it. */
-struct exercise *exercise_parse(const char *text, char **error);
-
-/* @source is a file, "-" or the table itself.  Exits with a message if it is bad. */
+/* Both exit with a message if the table is bad.  @source is a file, "-" or the table itself. */
 struct exercise *exercise_read(const char *source);
+struct exercise *exercise_parse(const char *name, const char *text);
 void exercise_free(struct exercise *exercise);
+
+/* The row that holds @page, or -1. */
+int exercise_find_row(const struct exercise *exercise, const char *page);
 
 /*
  * The typed string to simulate: the page of each row, then r_bits' ticks and
  * @references.  If there are neither, one reference to a page that is not
  * resident.  The caller frees it.
  */
-char *exercise_string(const struct exercise *exercise, const char *references);
+char *exercise_string(const struct exercise *exercise, const char *references,
+		      const struct trace_options *options);
 
 /* The policies that the columns are made for, as for --policy, or NULL; the caller frees it. */
 char *exercise_policies(const struct exercise *exercise);

@@ -182,7 +182,9 @@ void sim_options_start(struct sim_options *options, const char *table, int argc,
 
 	options->exercise.table = exercise_read(table);
 	model->start = options->exercise.table;
-	options->exercise.string = exercise_string(model->start, options->path);
+	options->exercise.string = exercise_string(model->start, options->path, &options->trace);
+	/* What is assumed about the references has been said. */
+	options->trace.quiet = options->path;
 	options->exercise.frames = xasprintf("%u", model->start->nr_rows);
 	options->exercise.policies = exercise_policies(model->start);
 	options->path = options->exercise.string;

@@ -102,6 +102,10 @@ void start_check_policy(const struct exercise *exercise, const struct policy_spe
 	bool timed = start_is_timed(policy);
 	u32 nr;
 
+	/* Times of 0 and 1 can put two pages in order, and no more. */
+	if (exercise->used_may_be_r && !timed && !is(policy, "fifo") && !is(policy, "opt") &&
+	    (order_for(exercise, policy) != BY_USE || exercise->nr_rows > 2))
+		die_usage("--start: the column 'used' has only 0 and 1; head it 'R' if they are bits, or 'last used' if they are times");
 	if ((timed || order_for(exercise, policy) == BY_USE) && !exercise->has[COLUMN_USED])
 		die_usage("--start: %s needs each page's time of last use, in a column headed 'used'",
 			  policy->label);
