@@ -14,22 +14,18 @@ test_a_static_programs_globals_are_paged_on_both_sides()
 		(.warnings | all(test("outside") | not)) and
 		all(.results[]; .result == "ok" and .resident <= .frames and
 			.pages_read >= 2 * (2048 - .frames) and .pages_read < 2 * 2048 + 200) and
-		(.results | map(.runs[0].evictions > 0)) == [true, false]'
+		(.results | map(.runs[0].evictions > 0)) == [true, false] and
+		(.results[0].runs[0] | .kernel_evictions <= 0.05 * (.evictions + .kernel_evictions))'
 	expect_match "$(<out/index.html)" "Address against time"
 }
 
 test_a_mapped_file_is_under_test()
 {
-	mkfs.ext2 -q /dev/vdc 16M
-	mkdir disk
-	mount /dev/vdc disk
-	defer dd if=/dev/zero of=/dev/vdc bs=1M count=1
-	defer umount "$PWD/disk"
+	mount_disk
 	head -c 8M /dev/zero >disk/data
 	compare --memory all --frames 50% --policy stock-lru -- "$HERE/mislead" mapped disk/data
-	expect_results '.footprint > 2048 and .mapped_outside < 256 and
-		(.results[0] | .result == "ok" and .runs[0].file_reads > 1024)'
-	expect_warning "pages from files"
+	expect_results '.footprint > 2048 and .mapped_outside < 256 and .warnings == [] and
+		(.results[0] | .result == "ok" and .runs[0].file_reads > 2048 + 1024)'
 }
 
 run_tests

@@ -11,6 +11,16 @@ compare()
 	pagelab compare --backing $DISK --runs 1 --json "$@" >results
 }
 
+# mount_disk: a new file system, on the folder "disk".
+mount_disk()
+{
+	mkfs.ext2 -q -b 4096 /dev/vdc 32M
+	mkdir disk
+	mount /dev/vdc disk
+	defer dd if=/dev/zero of=/dev/vdc bs=1M count=1
+	defer umount "$PWD/disk"
+}
+
 # expect_results FILTER: jq finds it true of "results".
 expect_results()
 {

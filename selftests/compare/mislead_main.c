@@ -4,6 +4,7 @@
  *
  *	mislead globals KB	sweeps 8M of globals, and KB of heap
  *	mislead mapped FILE	sweeps a mapped file
+ *	mislead exact FILE	the same without readahead, so that each fault reads one page
  *	mislead sparse		needs a page table for each page that it touches
  *	mislead zeroes		sweeps 3M of heap that holds only zeroes
  */
@@ -60,13 +61,14 @@ static void sweep_heap(size_t size, size_t step, int add)
 }
 
 /* It lingers, so that a sample sees the mapping however fast the machine is. */
-static void sum_file(const char *path)
+static void sum_file(const char *path, int advice)
 {
 	int fd = open(path, O_RDONLY);
 	size_t size = lseek(fd, 0, SEEK_END);
-	const unsigned char *file = map(size, PROT_READ, MAP_SHARED, fd);
+	unsigned char *file = map(size, PROT_READ, MAP_SHARED, fd);
 	unsigned long sum = 0;
 
+	madvise(file, size, advice);
 	for (int pass = 0; pass < PASSES; pass++)
 		for (size_t i = 0; i < size; i += STEP)
 			sum += file[i];
@@ -79,7 +81,9 @@ int main(int argc, char **argv)
 	if (argc == 3 && !strcmp(argv[1], "globals"))
 		sweep_with_globals(atol(argv[2]) << 10);
 	else if (argc == 3 && !strcmp(argv[1], "mapped"))
-		sum_file(argv[2]);
+		sum_file(argv[2], MADV_NORMAL);
+	else if (argc == 3 && !strcmp(argv[1], "exact"))
+		sum_file(argv[2], MADV_RANDOM);
 	else if (argc == 2 && !strcmp(argv[1], "sparse"))
 		sweep_heap(48UL << 30, 64 << 20, 1);
 	else if (argc == 2 && !strcmp(argv[1], "zeroes"))

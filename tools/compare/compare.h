@@ -9,7 +9,8 @@
  *	conditions, recording
  *	trial			one run of the program
  *	pager_*			what holds the memory under test
- *	plan, machine, mapped
+ *	plan, machine, mapped, opens
+ *	files, file_disks
  *	memcg, disk, streams
  */
 #ifndef COMPARE_COMPARE_H
@@ -17,7 +18,7 @@
 
 #include "arena/arena.h"
 #include "disk.h"
-#include "mapped.h"
+#include "files.h"
 #include "results/comparison.h"
 
 #define MIN_FRAMES	3
@@ -88,7 +89,7 @@ struct experiment {
 	double unlimited_seconds;
 	bool marked;			/* only the part between the program's marks counts */
 	uint64_t overhead;		/* the most that a cgroup held besides what is tested */
-	struct mapped mapped;
+	struct files files;
 	struct entry *entries;
 	unsigned int nr_entries;
 };

@@ -111,14 +111,17 @@ static void describe_program(struct batch *batch, const struct experiment *exper
 	static const char *const kinds[] = {
 		[MEMORY_HEAP] = "the heap (jemalloc on both sides)",
 		[MEMORY_FILES] = "the program's files in $PAGELAB_DIR",
-		[MEMORY_ALL] = "all that its cgroup holds",
+		[MEMORY_ALL] = "all that its cgroup holds, which leaves out code",
 	};
 	const struct premises *premises = &batch->premises;
 	char size[SIZE_TEXT_MAX], outside[SIZE_TEXT_MAX], runs[32];
 
 	add(batch, "memory", "%s, %s; %s outside it", kinds[experiment->memory],
 	    format_size(premises->footprint * getpagesize(), size),
-	    format_size((premises->outside + premises->mapped) * getpagesize(), outside));
+	    format_size(pages_outside(premises) * getpagesize(), outside));
+	if (premises->first_reads)
+		add(batch, "files", "cold at the start of each run; %llu pages are read even without a limit",
+		    premises->first_reads);
 	add(batch, "unlimited", "%.2f s, exit status %llu, %llu bytes in, %llu out",
 	    experiment->unlimited_seconds, premises->exit_status, batch->input.bytes,
 	    premises->output_bytes);

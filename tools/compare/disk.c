@@ -8,6 +8,7 @@
 #include <string.h>
 #include <sys/stat.h>
 #include <sys/sysmacros.h>
+#include <sys/utsname.h>
 #include <sys/wait.h>
 #include <unistd.h>
 
@@ -18,7 +19,6 @@
 #define SWAP_SIGNATURE	"SWAPSPACE2"
 #define PROBE_BYTES	(256 << 10)	/* past the superblock of any common filesystem */
 #define PAGE_SECTORS	(getpagesize() / 512)
-#define DIRECT_ALIGN	4096		/* the largest sector */
 
 enum contents { UNAVAILABLE, BLANK, SWAP, OTHER };
 
@@ -85,6 +85,16 @@ static uint64_t size_in_pages(const char *folder)
 	return strtoull(text, NULL, 10) / PAGE_SECTORS;
 }
 
+/* Before Linux 6.3, swap went around the block layer to reach a disk that is memory. */
+static bool is_unaccounted(const char *path)
+{
+	struct utsname name;
+
+	uname(&name);
+	return strverscmp(name.release, "6.3") < 0 &&
+	       (strstr(path, "/ram") || strstr(path, "/zram") || strstr(path, "/pmem"));
+}
+
 void disk_open(struct disk *disk, const char *path)
 {
 	char folder[64], file[96];
@@ -111,6 +121,7 @@ void disk_open(struct disk *disk, const char *path)
 	if (contents != SWAP)
 		die("%s has no swap signature; if its contents can go, run mkswap on it", path);
 	disk->counts = disk_traffic(disk).read > before.read;
+	disk->unaccounted = is_unaccounted(disk->path);
 }
 
 void disk_wait_idle(const struct disk *disk)
@@ -125,13 +136,19 @@ void disk_wait_idle(const struct disk *disk)
 	close(fd);
 }
 
-struct traffic disk_traffic(const struct disk *disk)
+struct traffic disk_parse_traffic(const char *text, const char *name)
 {
 	uint64_t read, written;
+
+	if (sscanf(text, "%*u %*u %" SCNu64 " %*u %*u %*u %" SCNu64, &read, &written) != 2)
+		die("cannot make sense of the statistics of %s", name);
+	return (struct traffic) { read / PAGE_SECTORS, written / PAGE_SECTORS };
+}
+
+struct traffic disk_traffic(const struct disk *disk)
+{
 	char text[512];
 
 	sysfile_reread(disk->stat_fd, text, sizeof(text));
-	if (sscanf(text, "%*u %*u %" SCNu64 " %*u %*u %*u %" SCNu64, &read, &written) != 2)
-		die("cannot make sense of the statistics of %s", disk->path);
-	return (struct traffic) { read / PAGE_SECTORS, written / PAGE_SECTORS };
+	return disk_parse_traffic(text, disk->path);
 }

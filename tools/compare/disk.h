@@ -6,6 +6,8 @@
 #include <stdbool.h>
 #include <stdint.h>
 
+#define DIRECT_ALIGN	4096	/* the largest sector */
+
 /* Counts of base pages. */
 struct traffic {
 	uint64_t read;
@@ -16,6 +18,7 @@ struct disk {
 	char *path;
 	uint64_t pages;
 	bool counts;		/* it keeps I/O statistics, which brd does not */
+	bool unaccounted;	/* reads of swap on it are missing from /proc/PID/io */
 	int stat_fd;
 };
 
@@ -30,5 +33,8 @@ void disk_open(struct disk *disk, const char *path);
 void disk_wait_idle(const struct disk *disk);
 
 struct traffic disk_traffic(const struct disk *disk);
+
+/* From the @text of the "stat" file of any block device. */
+struct traffic disk_parse_traffic(const char *text, const char *name);
 
 #endif /* COMPARE_DISK_H */

@@ -7,6 +7,7 @@
 #include "conditions.h"
 #include "experiment.h"
 #include "machine.h"
+#include "opens.h"
 #include "plan.h"
 #include "policy/plugin.h"
 #include "recording.h"
@@ -41,14 +42,14 @@ static void rehearse(struct experiment *experiment)
 	}
 }
 
-static void run_unlimited(struct experiment *experiment, enum trial_kind kind)
+static void run_unlimited(struct experiment *experiment, enum trial_kind kind, int opens)
 {
 	struct premises *premises = &experiment->batch.premises;
 	uint64_t page = getpagesize();
 	struct pager pager;
 	struct trial trial;
 
-	pager_open_unlimited(&pager, experiment);
+	pager_open_unlimited(&pager, experiment, opens);
 	trial_run(experiment, &pager, kind, &trial);
 	pager.close(&pager);
 	if (trial.run.outcome == OUTCOME_TIMEOUT)
@@ -61,6 +62,7 @@ static void run_unlimited(struct experiment *experiment, enum trial_kind kind)
 		.outside = max(pager.outside.anon, trial.launch.outside_bytes / page),
 		.mapped = max(pager.outside.mapped, trial.launch.mapped_bytes / page),
 		.other_tmpfs = pager.outside.tmpfs,
+		.first_reads = trial.run.file_reads,
 		.copied = trial.launch.copied_bytes / page,
 		.notice = trial.launch.notice[0] ? xstrdup(trial.launch.notice) : NULL,
 		.output_bytes = trial.output.bytes,
@@ -74,19 +76,41 @@ static void run_unlimited(struct experiment *experiment, enum trial_kind kind)
 }
 
 /*
- * The first run also brings the program's files into the page cache, at no later
- * cgroup's expense.  With --memory all they would count in its footprint and in
- * no other run, so a second run measures that.
+ * The first run shows which files the program uses, and brings its code into the page
+ * cache at no later cgroup's expense.  The second starts as every later run will, with
+ * its data cold, and so gives the footprint.
  */
+static void run_unlimited_twice(struct experiment *experiment)
+{
+	struct premises *premises = &experiment->batch.premises;
+	int opens = opens_watch(), error = errno;
+	struct files *files = &experiment->files;
+	struct file_pages cached;
+
+	run_unlimited(experiment, TRIAL_FIRST, opens);
+	if (machine_interrupted())
+		return;
+	files_locate(files);
+	files_make_cold(files);
+	cached = files_outside(files);
+	run_unlimited(experiment, TRIAL_UNLIMITED, -1);
+	premises->cached = cached;
+	premises->uncounted = files_uncounted(files);
+	if (opens < 0)
+		premises->notice = xasprintf("files that the program reads without mapping them may be cached outside the limit, because fanotify cannot watch them: %s",
+					     strerror(error));
+}
+
 static void establish_premises(struct experiment *experiment)
 {
 	const struct premises *premises = &experiment->batch.premises;
 	char size[SIZE_TEXT_MAX];
 
 	note("a first run without a limit, for the output and the footprint");
-	run_unlimited(experiment, TRIAL_FIRST);
-	if (experiment->memory == MEMORY_ALL && !machine_interrupted())
-		run_unlimited(experiment, TRIAL_UNLIMITED);
+	if (experiment->memory == MEMORY_ALL)
+		run_unlimited_twice(experiment);
+	else
+		run_unlimited(experiment, TRIAL_FIRST, -1);
 	if (machine_interrupted())
 		return;
 

@@ -1,5 +1,4 @@
 // SPDX-License-Identifier: GPL-2.0
-#include <fcntl.h>
 #include <inttypes.h>
 #include <limits.h>
 #include <stdlib.h>
@@ -11,10 +10,8 @@
 #include "launch/mappings.h"
 #include "mapped.h"
 
-#define LARGE_BYTES	(1 << 20)
-
 struct survey {
-	struct mapped *mapped;
+	struct files *files;
 	const char *folder;
 	pid_t pid;
 	uint64_t bytes;
@@ -23,15 +20,6 @@ struct survey {
 	struct mapping file;
 	bool code;
 };
-
-static void remember(struct mapped *mapped, const char *path)
-{
-	for (size_t i = 0; i < mapped->count; i++)
-		if (!strcmp(mapped->paths[i], path))
-			return;
-	grow_array(mapped->paths, mapped->count);
-	mapped->paths[mapped->count++] = xstrdup(path);
-}
 
 /* Code is not the program's data, and a deleted file has no name that stat() finds. */
 static void count_file(struct survey *survey)
@@ -47,8 +35,7 @@ static void count_file(struct survey *survey)
 	    (length && !strncmp(path, survey->folder, length)) ||
 	    stat(path, &st) || !S_ISREG(st.st_mode))
 		return;
-	if (st.st_size >= LARGE_BYTES)
-		remember(survey->mapped, path);
+	files_add(survey->files, path, FILE_MAPPED);
 	survey->bytes += file->share;
 }
 
@@ -78,23 +65,9 @@ static uint64_t survey_process(pid_t pid, void *arg)
 	return survey.bytes;
 }
 
-uint64_t mapped_survey(struct mapped *mapped, const struct memcg *cgroup, const char *folder)
+uint64_t mapped_survey(struct files *files, const struct memcg *cgroup, const char *folder)
 {
-	struct survey survey = { mapped, folder };
+	struct survey survey = { files, folder };
 
 	return memcg_sum_members(cgroup, survey_process, &survey) / getpagesize();
-}
-
-/* What fails here shows later, as mapped memory that the cgroup was not charged for. */
-void mapped_evict(const struct mapped *mapped)
-{
-	for (size_t i = 0; i < mapped->count; i++) {
-		int fd = open(mapped->paths[i], O_RDONLY | O_NONBLOCK | O_CLOEXEC);
-
-		if (fd < 0)
-			continue;
-		fdatasync(fd);
-		posix_fadvise(fd, 0, 0, POSIX_FADV_DONTNEED);
-		close(fd);
-	}
 }

@@ -21,7 +21,8 @@ struct sample {
 	/* These only grow. */
 	uint64_t faults;	/* that had to wait for the disk */
 	struct traffic traffic;
-	uint64_t zero_reads, file_reads, evictions, kernel_evictions;	/* see struct run */
+	uint64_t zero_reads, file_reads, check_reads;	/* see struct run */
+	uint64_t evictions, kernel_evictions;
 	uint64_t prefetched, prefetch_used, policy_failures;
 };
 
@@ -30,6 +31,7 @@ struct outside {
 	uint64_t anon, mapped, tmpfs;
 	uint64_t charged;	/* all that the cgroup paid for */
 	uint64_t swapped;
+	uint64_t unmapped_cache;	/* inside the limit, but no policy sees it */
 };
 
 struct pager {
@@ -37,6 +39,8 @@ struct pager {
 	struct memcg cgroup;	/* for the program to enter */
 	struct arena *arena;	/* the policy's, or NULL */
 	const struct disk *disk;
+	const struct file_disks *file_disks;
+	bool checked;		/* it has a second count of the pages read */
 	struct outside outside;
 
 	/* Reads the counters, all but the time.  Called every few milliseconds. */
@@ -57,12 +61,14 @@ struct pager {
 		uint64_t pages;		/* as it stands */
 	} limit;
 	struct {
-		struct mapped *files;	/* NULL if they need no survey */
+		struct files *files;	/* NULL if they need no survey */
+		int opens;		/* from opens_watch(), or -1 */
 		unsigned int due;	/* at this sample */
 	} survey;
 };
 
-void pager_open_unlimited(struct pager *pager, struct experiment *experiment);
+/* Closing the pager closes @opens, which may be -1. */
+void pager_open_unlimited(struct pager *pager, struct experiment *experiment, int opens);
 
 /* A cgroup with @entry's limit, and the disk as swap. */
 void pager_open_stock(struct pager *pager, const struct experiment *experiment,

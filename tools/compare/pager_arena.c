@@ -20,10 +20,11 @@ static void sample_arena(struct pager *pager, struct sample *sample)
 	sample->prefetched = sysfile_field(text, "prefetched") * pages_per_frame;
 	sample->prefetch_used = sysfile_field(text, "prefetch_used") * pages_per_frame;
 	sample->policy_failures = sysfile_field(text, "policy_failures");
+	sample->check_reads = sysfile_field(text, "page_ins") * pages_per_frame;
 	if (pager->disk->counts) {
 		sample->traffic = disk_traffic(pager->disk);
 	} else {
-		sample->traffic.read = sysfile_field(text, "page_ins") * pages_per_frame;
+		sample->traffic.read = sample->check_reads;
 		sample->traffic.written = sysfile_field(text, "page_outs") * pages_per_frame;
 	}
 }
@@ -70,7 +71,7 @@ static int open_mounted(struct pager *pager, const struct experiment *experiment
 {
 	*pager = (struct pager) {
 		.disk = &experiment->disk, .sample = sample_arena, .close = close_arena,
-		.arena = &pager->mount,
+		.arena = &pager->mount, .checked = experiment->disk.counts,
 	};
 	options->backing = experiment->disk.path;
 	disk_wait_idle(pager->disk);

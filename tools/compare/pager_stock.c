@@ -10,6 +10,7 @@
  * that they will come to, because a program's start outruns the samples.
  */
 #include <stdlib.h>
+#include <sys/resource.h>
 #include <unistd.h>
 
 #include "base/sysfile.h"
@@ -80,18 +81,51 @@ static void sample_tmpfs(struct pager *pager, struct sample *sample)
 	pager->outside.swapped = max(pager->outside.swapped, kb * 1024 / getpagesize());
 }
 
-/* A file's pages come back from its own disk, which may be any, or none that counts. */
 static void sample_all(struct pager *pager, struct sample *sample)
 {
 	struct memcg_stat stat = memcg_stat(&pager->cgroup);
 
 	sample->resident = cgroup_read_pages(pager->cgroup.folder, "memory.current");
 	sample_swap(pager, &stat, sample);
-	sample->file_reads = stat.file_refaults;
-	sample->traffic.read += stat.file_refaults;
+	if (stat.file > stat.file_mapped + pager->outside.unmapped_cache)
+		pager->outside.unmapped_cache = stat.file - stat.file_mapped;
 }
 
-/* The kernel counts these for the whole machine only. */
+/* Its own, and those of the children that it has waited for. */
+static uint64_t bytes_read_by(pid_t pid, void *unused)
+{
+	char path[32], text[512];
+
+	snprintf(path, sizeof(path), "/proc/%d/io", pid);
+	return sysfile_read(path, text, sizeof(text)) ? 0 : sysfile_field(text, "read_bytes:");
+}
+
+/* The pages that the program's processes, alive or ended, have asked of any disk. */
+static uint64_t read_by_processes(const struct pager *pager)
+{
+	uint64_t bytes = memcg_sum_members(&pager->cgroup, bytes_read_by, NULL);
+	struct rusage ended;
+
+	getrusage(RUSAGE_CHILDREN, &ended);
+	bytes += 512ULL * ended.ru_inblock;
+	return bytes / getpagesize();
+}
+
+/*
+ * Files are counted at their disks, as swap is.  The kernel's count of refaults would not
+ * do: it misses the pages that a policy evicts, and on some kernels the old ones.
+ */
+static void tally_files(struct pager *pager, struct sample *sample)
+{
+	struct traffic files = file_disks_traffic(pager->file_disks);
+
+	sample->file_reads = files.read;
+	sample->traffic.read += files.read;
+	sample->traffic.written += files.written;
+	sample->check_reads += read_by_processes(pager);
+}
+
+/* The kernel counts swap's pages for the whole machine only. */
 void stock_tally(struct pager *pager, struct sample *sample)
 {
 	char text[SYSFILE_MAX];
@@ -99,6 +133,10 @@ void stock_tally(struct pager *pager, struct sample *sample)
 	sysfile_reread(pager->vmstat_fd, text, sizeof(text));
 	sample->prefetched = sysfile_field(text, "swap_ra");
 	sample->prefetch_used = sysfile_field(text, "swap_ra_hit");
+	if (!pager->file_disks || pager->disk->unaccounted)
+		sample->check_reads = sysfile_field(text, "pswpin");
+	if (pager->file_disks)
+		tally_files(pager, sample);
 }
 
 void stock_close(struct pager *pager)
@@ -140,6 +178,8 @@ void pager_open_stock(struct pager *pager, const struct experiment *experiment,
 
 	*pager = (struct pager) {
 		.disk = &experiment->disk,
+		.file_disks = all ? &experiment->files.disks : NULL,
+		.checked = all || experiment->disk.counts,
 		.sample = all ? sample_all : sample_tmpfs,
 		.tally = stock_tally,
 		.close = stock_close,

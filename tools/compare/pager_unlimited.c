@@ -4,6 +4,8 @@
 #include <sys/sysinfo.h>
 #include <unistd.h>
 
+#include "mapped.h"
+#include "opens.h"
 #include "pager.h"
 
 static uint64_t excess(uint64_t a, uint64_t b)
@@ -61,15 +63,20 @@ static void sample_cgroup(struct pager *pager, struct sample *sample)
 
 	sample->resident = cgroup_read_pages(pager->cgroup.folder, "memory.peak");
 	pager->outside.mapped = max(pager->outside.mapped, excess(mapped, charged));
+	sample->file_reads = file_disks_traffic(&pager->survey.files->disks).read;
+	if (pager->survey.opens >= 0)
+		opens_collect(pager->survey.opens, pager->survey.files);
 }
 
 static void close_unlimited(struct pager *pager)
 {
+	if (pager->survey.opens >= 0)
+		close(pager->survey.opens);
 	memcg_close(&pager->cgroup);
 	arena_close(&pager->mount);
 }
 
-void pager_open_unlimited(struct pager *pager, struct experiment *experiment)
+void pager_open_unlimited(struct pager *pager, struct experiment *experiment, int opens)
 {
 	bool all = experiment->memory == MEMORY_ALL;
 
@@ -77,7 +84,8 @@ void pager_open_unlimited(struct pager *pager, struct experiment *experiment)
 		.sample = all ? sample_cgroup : sample_folder,
 		.close = close_unlimited,
 		/* The preload library reports on mapped files itself. */
-		.survey.files = experiment->memory == MEMORY_HEAP ? NULL : &experiment->mapped,
+		.survey.files = experiment->memory == MEMORY_HEAP ? NULL : &experiment->files,
+		.survey.opens = opens,
 	};
 	if (memcg_available())
 		memcg_open(&pager->cgroup, CGROUP_UNLIMITED);

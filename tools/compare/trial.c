@@ -211,12 +211,16 @@ static void add_up(const struct watch *watch, struct run *run)
 	run->written = end->traffic.written - start->traffic.written;
 	run->zero_reads = end->zero_reads - start->zero_reads;
 	run->file_reads = end->file_reads - start->file_reads;
+	run->checked = watch->pager->checked;
+	if (run->checked && end->check_reads > start->check_reads)
+		run->check_reads = end->check_reads - start->check_reads;
 	run->evictions = end->evictions - start->evictions;
 	run->kernel_evictions = end->kernel_evictions - start->kernel_evictions;
 	run->prefetched = end->prefetched - start->prefetched;
 	run->prefetch_used = end->prefetch_used - start->prefetch_used;
 	run->policy_failed = end->policy_failures;
 	run->swapped_outside = watch->pager->outside.swapped;
+	run->unmapped_cache = watch->pager->outside.unmapped_cache;
 	run->resident = usual_resident(watch);
 	run->timeline = make_timeline(watch);
 }
@@ -246,8 +250,7 @@ void trial_run(const struct experiment *experiment, struct pager *pager, enum tr
 	};
 
 	*trial = (struct trial) { };
-	if (experiment->memory == MEMORY_ALL)
-		mapped_evict(&experiment->mapped);
+	files_make_cold(&experiment->files);
 	begin(&watch);
 	supervise(&watch);
 	streams_close(&watch.streams);

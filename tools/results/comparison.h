@@ -44,12 +44,21 @@ struct run {
 	u64 prefetched;		/* the part of @read that was read ahead, */
 	u64 prefetch_used;	/* and of that, what was used */
 	u64 file_reads;		/* the part of @read that came from files */
+	bool checked;		/* a second source has counted @read too, */
+	u64 check_reads;	/* and came to this */
 	u64 swapped_outside;	/* the most memory outside the test that was in swap */
 	u64 evictions;		/* in a governing arena: by the policy, */
 	u64 kernel_evictions;	/* and by the kernel */
+	u64 unmapped_cache;	/* the most page cache within the limit that nothing mapped */
 	bool policy_failed;	/* and clock took over */
 	bool soft_limit;	/* memory.high held it, because memory.max had killed it */
 	json_t *timeline;	/* [[seconds, faults so far], ...] */
+};
+
+/* Pages of several files. */
+struct file_pages {
+	u64 pages;
+	const char *largest;	/* the file that has most of them */
 };
 
 /* What the run without a limit showed. */
@@ -59,6 +68,9 @@ struct premises {
 	u64 outside;		/* and of anonymous memory that is not under test, */
 	u64 mapped;		/* of mapped data files that are not, */
 	u64 other_tmpfs;	/* and of shared memory and files on another tmpfs */
+	struct file_pages cached;	/* data that was in the page cache before the run */
+	struct file_pages uncounted;	/* data that was read from where no disk counts */
+	u64 first_reads;	/* pages that came from files although memory was plenty */
 	u64 copied;		/* pages of the heap that forks copied */
 	const char *notice;	/* what kept memory outside */
 	u64 output_bytes, output_crc;
@@ -131,6 +143,7 @@ struct row {
 
 	/* Set by comparison_assess(): indices into the comparison's warnings. */
 	json_t *warnings;
+	bool miscounted;	/* one of them says that its pages read may be false */
 };
 
 struct comparison {
@@ -159,6 +172,12 @@ enum contender_kind contender_kind_of(const char *policy);
 static inline bool is_stock(enum contender_kind kind)
 {
 	return kind == CONTENDER_LRU || kind == CONTENDER_MGLRU;
+}
+
+/* Mapped files that are outside were also found cached, if that was looked for. */
+static inline u64 pages_outside(const struct premises *premises)
+{
+	return premises->outside + max(premises->mapped, premises->cached.pages);
 }
 
 static inline bool ran_to_end(const struct run *run)

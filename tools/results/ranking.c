@@ -197,7 +197,7 @@ const char *verdict_of(const struct row *row, const struct standing *standing)
 		return NULL;
 	if (standing->base == row)
 		return "base";
-	if (ratio_is_tie(ratio))
+	if (ratio_is_tie(ratio) && !row->miscounted)
 		return "tie";
 	if (json_array_size(row->warnings) || json_array_size(standing->base->warnings))
 		return "doubtful";

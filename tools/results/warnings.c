@@ -12,6 +12,7 @@
 #include "warnings.h"
 
 #define TOLERANCE	0.05	/* the share of a count that may have another cause */
+#define COUNTS_OFF	0.02	/* two counts of the same reads differ by those under way */
 #define FRAMES_OFF	0.03	/* on a steep curve, even this many frames change the reads */
 #define WIDE_INTERVAL	1.25	/* from its low end to its high one */
 #define WIDE_RANGE	25	/* percent either way */
@@ -22,6 +23,7 @@ struct scope {
 	size_t batch;
 	const struct row *row;		/* NULL: every row with a run in @batch */
 	bool (*covers)(const struct row *row, const struct row *other);
+	bool miscounted;		/* even a tie is in doubt */
 };
 
 static bool ranked_against(const struct row *row, const struct row *other)
@@ -64,9 +66,12 @@ static __printf(2, 3) void warn(const struct scope *scope, const char *format, .
 		die("out of memory");
 	va_end(args);
 	index = intern(comparison->warnings, json_text(text));
-	for_each_row(row, comparison)
-		if (in_scope(scope, row))
+	for_each_row(row, comparison) {
+		if (in_scope(scope, row)) {
 			intern(row->warnings, json_integer(index));
+			row->miscounted |= scope->miscounted;
+		}
+	}
 	free(text);
 }
 
@@ -105,6 +110,19 @@ static void check_memory_under_test(const struct scope *scope, const struct prem
 		     files ? "mapped files" : "anonymous memory", remedy);
 	if (premises->notice)
 		warn(scope, "%s", premises->notice);
+}
+
+static void check_files(struct scope scope, const struct premises *premises)
+{
+	const struct file_pages *cached = &premises->cached, *uncounted = &premises->uncounted;
+
+	if (matters(cached->pages, premises->footprint))
+		warn(&scope, "%s of the program's files stayed in the page cache, outside the limit, and the largest part is %s: keep them on a local disk, where no other program maps them",
+		     SIZE(&scope, cached->pages), cached->largest ?: "unknown");
+	scope.miscounted = true;
+	if (matters(uncounted->pages, premises->footprint))
+		warn(&scope, "pages read leave out %s of mapped files, of which the largest part is %s, because no disk counts their reads: keep them on a local disk",
+		     SIZE(&scope, uncounted->pages), uncounted->largest ?: "unknown");
 }
 
 static void check_stock_side(const struct scope *scope, const struct batch *batch)
@@ -153,6 +171,7 @@ static void check_batch(struct comparison *comparison, size_t index)
 	if (batch->interrupted)
 		warn(&scope, "the comparison was interrupted, so rows or runs are missing");
 	check_memory_under_test(&scope, &batch->premises);
+	check_files(scope, &batch->premises);
 	if (has_stock(&scope))
 		check_stock_side(&scope, batch);
 	check_against_first(&scope, batch);
@@ -189,12 +208,41 @@ static void check_causes(const struct scope *scope, const struct row *row, const
 	if (matters(run->swapped_outside, run->read))
 		warn(scope, "%s also had to swap %s of memory outside the test: use --memory all",
 		     name, SIZE(scope, run->swapped_outside));
-	if (matters(run->file_reads, run->read))
+	if (!run->checked && matters(run->file_reads, run->read))
 		warn(scope, "%s read %llu of its pages from files; that count is the kernel's own, and includes the file system's readahead",
 		     name, run->file_reads);
-	if (run->kernel_evictions > TOLERANCE * (run->evictions + run->kernel_evictions))
-		warn(scope, "%s chose only part of its victims: kernel_evictions are %.0f%% of all",
-		     name, 100.0 * run->kernel_evictions / (run->evictions + run->kernel_evictions));
+}
+
+static void check_kernel_share(const struct scope *scope, const struct row *row, const char *name)
+{
+	const struct run *run = row->summary.typical;
+	double all = run->evictions + run->kernel_evictions;
+
+	if (run->kernel_evictions <= TOLERANCE * all)
+		return;
+	warn(scope, "%s chose only part of its victims: kernel_evictions are %.0f%% of all", name,
+	     100 * run->kernel_evictions / all);
+	if (matters(run->unmapped_cache, row->frames))
+		warn(scope, "%s held up to %s of page cache that no process mapped, which only the kernel evicts",
+		     name, SIZE(scope, run->unmapped_cache));
+}
+
+static void check_reads(struct scope scope, const struct row *row, const char *name)
+{
+	scope.miscounted = true;
+	for_each_run(run, row)
+		if (!run->checked && is_stock(row->kind) && matters(run->file_reads, run->read))
+			warn(&scope, "these results were saved by a pagelab that did not count a policy's reads of mapped files: measure them again");
+	for_each_run(run, row) {
+		double gap = fabs((double)run->read - run->check_reads);
+
+		if (!run->checked || !ran_to_end(run) || gap < FEW_READS / 2 ||
+		    gap <= COUNTS_OFF * run->read)
+			continue;
+		warn(&scope, "in a run of %s the disks counted %llu pages read, and a second source %llu: something else used the disks, or not every read reached one that counts",
+		     name, run->read, run->check_reads);
+		break;
+	}
 }
 
 static void check_runs(const struct scope *scope, const struct row *row, const char *name)
@@ -252,7 +300,7 @@ static void check_scatter(struct scope scope, const struct row *row, const char 
 /* The ratios of a group divide by its stock row.  Without one, its largest count must do. */
 static void check_counts(const struct scope *scope, const struct row *row)
 {
-	u64 footprint = scope->comparison->batches[row->runs->batch].premises.footprint;
+	const struct premises *premises = &scope->comparison->batches[row->runs->batch].premises;
 	size_t rivals = 0;
 	double most = 0;
 
@@ -264,11 +312,15 @@ static void check_counts(const struct scope *scope, const struct row *row)
 	}
 	if (row->vs_stock.base)
 		most = row->vs_stock.base->summary.read.median;
+	most -= premises->first_reads;
 	if (most >= FEW_READS || (rivals < 2 && !scope->comparison->several_kernels))
 		return;
-	if (footprint <= row->frames)
+	if (premises->footprint <= row->frames)
 		warn(scope, "the memory under test fits in %llu frames, so too few pages are read to rank the policies",
 		     row->frames);
+	else if (premises->first_reads)
+		warn(scope, "in %llu frames fewer than %d pages were read a second time, which is too few to rank the policies",
+		     row->frames, FEW_READS);
 	else
 		warn(scope, "in %llu frames %s read fewer than %d pages, which is too few to rank the policies",
 		     row->frames, row->vs_stock.base ? "stock reclaim" : "every policy", FEW_READS);
@@ -286,7 +338,9 @@ static void check_row(struct comparison *comparison, const struct row *row)
 	if (row->summary.complete) {
 		check_counts(&group, row);
 		check_frames(&against, row, name);
+		check_reads(against, row, name);
 		check_causes(&against, row, name);
+		check_kernel_share(&against, row, name);
 		check_scatter(against, row, name);
 	} else {
 		warn(is_stock(row->kind) ? &group : &alone,

@@ -137,11 +137,46 @@ test_causes_other_than_the_policy()
 	quiet '.copied_by_forks = 30'
 }
 
+test_files_outside_the_limit_are_named()
+{
+	warns "4M of the program.*s files stayed in the page cache.* /db" \
+		'.memory = "all" | .cached_outside = 1024 | .cached_file = "/db"'
+	warns "leave out 4M of mapped files.* /db" \
+		'.memory = "all" | .uncounted = 1024 | .uncounted_file = "/db"'
+	quiet '.memory = "all" | .cached_outside = 100 | .uncounted = 100'
+}
+
+test_two_counts_that_disagree_put_even_a_tie_in_doubt()
+{
+	local checked='.results = [row("clock"; [9990, 10000]), row("stock-lru"; [9990, 10000])] |
+		.results[].runs[] |= . + { checked: true, check_reads: .pages_read, file_reads: 9000 }'
+
+	quiet "$checked | .results[1].runs[1].check_reads = 9800"
+	expect_report '.results[0].verdict == "tie"' in
+	warns "counted 10000 pages read, and a second source 9799" \
+		"$checked | .results[1].runs[1].check_reads = 9799"
+	expect_report '.results[0].verdict == "doubtful"' in
+	warns "a second source 0" "$checked | del(.results[0].runs[0].check_reads)"
+}
+
+test_first_reads_do_not_rank_policies()
+{
+	warns "fewer than 100 pages were read a second time" '.first_reads = 950'
+	quiet '.first_reads = 450'
+}
+
+test_file_reads_that_an_earlier_release_missed()
+{
+	warns "measure them again" '.memory = "all" | .results[1].runs[].file_reads = 900'
+}
+
 test_kernel_evictions_above_five_percent()
 {
 	warns "kernel_evictions are 6%" \
 		'.memory = "all" | .results[0].runs[] += { evictions: 940, kernel_evictions: 60 }'
 	quiet '.memory = "all" | .results[0].runs[] += { evictions: 950, kernel_evictions: 50 }'
+	warns "up to 2M of page cache" '.memory = "all" |
+		.results[0].runs[] += { evictions: 940, kernel_evictions: 60, unmapped_cache: 512 }'
 }
 
 test_runs_that_failed()
