@@ -17,12 +17,14 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size);
 static struct trace_options options_for(size_t size)
 {
 	static const char *const layouts[] = { "csv", "csv", "csv", "csv", "rw", "ls", "pin",
-					       "dinero", "dynamorio", "arc", "msr", "fiu", "twitter" };
+					       "dinero", "dynamorio", "arc", "msr", "fiu", "twitter",
+					       "sized", "tencent", "systor", "spc", "alibaba" };
 	struct trace_options options = {
 		.format = strcmp(FORMAT, "detect") ? FORMAT : NULL,
 		.page_size = size % 3 ? 0 : size % 2 ? size : 1ULL << size % 31,
 		.block_size = size % 17 ? 0 : 512,
 		.unit = size % 19 <= TRACE_UNIT_KEY ? size % 19 : TRACE_UNIT_AUTO,
+		.radix = size % 13 ? 0 : 2,
 		.quiet = true,
 	};
 

@@ -9,8 +9,9 @@ include $(ROOT)/tools/trace/readers.mk
 APART += fuzz
 
 FUZZ_SECONDS ?= 30
-FUZZ_READERS := detect text csv lackey perf drmemtrace oracle u64 pagelab
-FUZZ_OTHERS := values policies exercise results
+FUZZ_READERS := detect text csv lackey perf drmemtrace blkparse fio ramulator champsim vscsi \
+	oracle u64 pagelab
+FUZZ_OTHERS := values policies settings exercise results
 FUZZERS := $(FUZZ_READERS) $(FUZZ_OTHERS)
 
 FUZZ_CC = clang -std=gnu11 -D_GNU_SOURCE -I$(ROOT)/include -I$(ROOT)/tools -O1 -g \
@@ -36,6 +37,7 @@ fuzz-results: FUZZ_FLAGS += $(ROOT)/selftests/host/results/samples
 $O/fuzz/values: $(call fuzz_objects,base/parse.c trace/options.c results/shard.c)
 $O/fuzz/policies: $(call fuzz_objects,base/parse.c policy/registry.c)
 $O/fuzz/exercise: $(call fuzz_objects,$(wildcard sim/exercise*.c))
+$O/fuzz/settings: $(call fuzz_objects,base/parse.c arena/options.c sim/options.c trace/options.c)
 $O/fuzz/results: $(call fuzz_objects,$(wildcard results/*.c) output/table.c)
 $(FUZZ_OTHERS:%=$O/fuzz/%): $O/fuzz/%: $(call fuzz_objects,fuzz/%.c fuzz/attempt.c) \
 		$O/obj/libpagelab.a

@@ -2,14 +2,13 @@
 /* Errors, and notes on what was assumed. */
 #include <errno.h>
 #include <inttypes.h>
-#include <limits.h>
 #include <stdarg.h>
 
 #include "reader.h"
 
 #define QUOTED_BYTES	((TRACE_QUOTE_SIZE - sizeof("''...")) / 4)
 
-static __thread char error_message[PATH_MAX + 1024];
+static __thread char error_message[TRACE_MESSAGE_MAX];
 
 const char *trace_error(void)
 {
@@ -97,11 +96,13 @@ void trace_remark(struct trace *trace, const char *verb, const char *rest)
 
 void trace_say_remarks(const struct trace *trace)
 {
+	const char *unit = trace->record_size ? "record" : "line";
+
 	for (int i = 0; i < TRACE_REMARKS_MAX && trace->remarks[i].count; i++) {
 		const struct trace_remark *remark = &trace->remarks[i];
 
-		trace_note(trace, "%s %" PRIu64 " line%s %s, from line %" PRIu64, remark->verb,
-			   remark->count, remark->count > 1 ? "s" : "", remark->rest,
+		trace_note(trace, "%s %" PRIu64 " %s%s %s, from %s %" PRIu64, remark->verb,
+			   remark->count, unit, remark->count > 1 ? "s" : "", remark->rest, unit,
 			   remark->first_line);
 	}
 }

@@ -5,12 +5,33 @@
 #include "reader.h"
 
 #define RUN_MAX		(1 << 24)	/* pages in one line */
+#define BYTE_BITS	8
 
-/* Returns whether @word is a number in either radix. */
+/* Returns whether @word could be in base 2. */
+static bool survey_bits(struct number_survey *survey, struct span word)
+{
+	size_t ones = 0;
+
+	if (survey->binary < survey->count)
+		return false;
+	word.pos += span_has_0b(word) ? 2 : 0;
+	if (!span_is_number(word, 2) || span_has_0x(word))
+		return false;
+	for (const char *p = word.pos; p < word.end; p++)
+		ones += *p == '1';
+	survey->binary++;
+	if (span_length(word) > survey->most_bits)
+		survey->most_bits = span_length(word);
+	if (ones > survey->most_ones)
+		survey->most_ones = ones;
+	return true;
+}
+
+/* Returns whether @word is a number in any radix. */
 bool survey_add(struct number_survey *survey, struct span word)
 {
 	uint64_t value = UINT64_MAX, decimal;
-	bool hex = span_value(word, 16, &value);
+	bool hex = span_value(word, 16, &value), binary = survey_bits(survey, word);
 
 	if (span_has_0x(word) && hex)
 		survey->prefixed++;
@@ -18,7 +39,7 @@ bool survey_add(struct number_survey *survey, struct span word)
 		survey->padded += *word.pos == '0' && span_length(word) >= 8;
 	else if (hex)
 		survey->hex_only++;
-	else
+	else if (!binary)
 		return false;
 
 	survey->count++;
@@ -39,9 +60,22 @@ static bool bare_numbers_are_hex(const struct number_survey *survey)
 	return survey->padded * 2 > bare;
 }
 
-bool survey_is_hex(const struct number_survey *survey)
+static bool may_be_binary(const struct number_survey *survey)
 {
-	return survey->prefixed * 2 > survey->count || bare_numbers_are_hex(survey);
+	return survey->binary == survey->count && survey->most_bits >= BYTE_BITS;
+}
+
+/* Round hexadecimal addresses, such as 00011000, have only zeroes and ones too, but few ones. */
+unsigned int survey_radix(const struct number_survey *survey)
+{
+	if (may_be_binary(survey) && (survey->most_ones > 2 || survey->most_bits > SHORT_NUMBER))
+		return 2;
+	return survey->prefixed * 2 > survey->count || bare_numbers_are_hex(survey) ? 16 : 10;
+}
+
+const char *trace_radix_name(unsigned int radix)
+{
+	return radix == 2 ? "binary" : radix == 16 ? "hexadecimal" : "decimal";
 }
 
 /* Use @radix and @unit, unless the options say otherwise. */
@@ -70,23 +104,27 @@ void trace_guess_numbers(struct trace *trace, const struct number_survey *survey
 {
 	const struct trace_options *options = &trace->options;
 	bool sized = options->page_size > 1 || trace->block_size;
-	bool hex = options->radix ? options->radix == 16 : survey_is_hex(survey);
+	unsigned int radix = options->radix ? options->radix : survey_radix(survey);
+	bool large = radix == 2 ? survey->most_bits > (size_t)__builtin_ctz(TRACE_PAGE_SIZE) :
+				  radix == 16 && survey->largest >= TRACE_PAGE_SIZE;
 	bool radix_known = options->radix || survey->prefixed == survey->count;
 	bool unit_known = options->unit || unit || sized;
-	bool obvious = !hex && survey->largest < (trace->typed ? 0x100 : 0x10);
+	bool obvious = radix == 10 && survey->largest < (trace->typed ? 0x100 : 0x10);
 	char what[64] = "page numbers";
 
-	if (!unit && (sized || (hex && survey->largest >= TRACE_PAGE_SIZE)))
+	if (!unit && (sized || large))
 		unit = TRACE_UNIT_ADDRESS;
-	trace_set_numbers(trace, hex ? 16 : 10, unit);
+	trace_set_numbers(trace, radix, unit);
 
 	if (obvious || trace->keyed || (radix_known && unit_known))
 		return;
 	if (trace->page_size > 1)
 		snprintf(what, sizeof(what), "%s in %" PRIu64 "-byte pages",
 			 trace->block_size > 1 ? "blocks" : "addresses", trace->page_size);
-	trace_note(trace, "assuming %s %s (see --radix, --unit)", hex ? "hexadecimal" : "decimal",
-		   trace->page_size == 1 ? "addresses" : what);
+	trace_note(trace, "assuming %s %s (see --radix, --unit)%s", trace_radix_name(radix),
+		   trace->page_size == 1 ? "addresses" : what,
+		   !radix_known && radix != 2 && may_be_binary(survey) ?
+		   "; for base 2, give --radix 2" : "");
 }
 
 uint64_t trace_scale(const struct trace *trace, uint64_t number)
@@ -136,6 +174,8 @@ int trace_bad_page(const struct trace *trace, struct span word)
 		p++;
 	if (p == word.end && span_length(word))
 		return trace_bad_line(trace, word, "is too large: the limit is 2^64 - 2");
+	if (trace->radix == 2)
+		return trace_bad_line(trace, word, "is not a number in base 2 (see --radix)");
 	if (span_is_number(word, 16))
 		return trace_bad_line(trace, word,
 				      "is not a decimal number; for hexadecimal, give --radix 16");

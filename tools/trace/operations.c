@@ -56,13 +56,16 @@ int trace_parse_operation(struct span word)
 	return -1;
 }
 
-/* READ and WRITE (6), (10), (12) and (16). */
 int trace_parse_scsi(struct span word)
 {
 	uint64_t code;
 
-	if (!span_number(word, 16, &code))
-		return -1;
+	return span_number(word, 16, &code) ? trace_scsi_kind(code) : -1;
+}
+
+/* READ and WRITE (6), (10), (12) and (16). */
+int trace_scsi_kind(uint64_t code)
+{
 	switch (code) {
 	case 0x08: case 0x28: case 0xa8: case 0x88:
 		return TRACE_READ;

@@ -57,12 +57,14 @@ int trace_option(struct trace_options *options, int opt, const char *arg)
 	case TRACE_OPT_SIZE_UNIT:
 		return parse_bytes("--size-unit", arg, &options->size_unit);
 	case TRACE_OPT_RADIX:
-		if (!strcmp(arg, "10") || !strcmp(arg, "dec"))
+		if (!strcmp(arg, "2") || !strcmp(arg, "bin"))
+			options->radix = 2;
+		else if (!strcmp(arg, "10") || !strcmp(arg, "dec"))
 			options->radix = 10;
 		else if (!strcmp(arg, "16") || !strcmp(arg, "hex"))
 			options->radix = 16;
 		else
-			return trace_fail("--radix takes 10 or 16, not '%s'", arg);
+			return trace_fail("--radix takes 2, 10 or 16, not '%s'", arg);
 		return 1;
 	case TRACE_OPT_UNIT:
 		if (!strcmp(arg, "page"))
@@ -76,4 +78,16 @@ int trace_option(struct trace_options *options, int opt, const char *arg)
 		return 1;
 	}
 	return 0;
+}
+
+/* Whether the options say that the trace is a table. */
+bool trace_names_columns(const struct trace_options *options)
+{
+	const char *const columns[] = { options->op_column, options->size_column,
+					options->process_column, options->device_column };
+
+	for (size_t i = 0; i < ARRAY_LENGTH(columns); i++)
+		if (columns[i] && !trace_is_none(columns[i]))
+			return true;
+	return options->column;
 }

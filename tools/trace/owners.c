@@ -42,13 +42,22 @@ int trace_own_page(struct trace *trace, enum trace_owner owner, uint32_t id, uin
 		if (number < 0)
 			return -1;
 		if (number >= FIRST_LISTED - 1)
-			return trace_fail("%s:%" PRIu64 ": past the limit of %u %s", trace->name,
-					  trace->line, FIRST_LISTED - 1,
-					  "devices, objects or regions of 2^41 pages");
+			return trace_fail("%s:%" PRIu64 ": past the limit of %u devices, objects or regions of 2^41 pages",
+					  trace->name, trace->line, FIRST_LISTED - 1);
 		number += FIRST_LISTED;
 	}
 	*page = TRACE_OWNED | (uint64_t)number << REGION_SHIFT | (*page & WITHIN_REGION);
 	return 0;
+}
+
+/* Make @run's pages those of the disk or file called @name. */
+int trace_set_device(struct trace *trace, struct span name, struct trace_run *run)
+{
+	int64_t device = dictionary_number(&trace->devices, name);
+
+	run->device = device;
+	run->owner = TRACE_OF_DEVICE;
+	return device < 0 ? -1 : 0;
 }
 
 static struct region region_of(const struct trace *trace, uint64_t page)

@@ -15,8 +15,12 @@
 #define TRACE_LINE_MAX		(128 * 1024)
 #define TRACE_HEADING_MAX	10		/* lines of title above the data */
 #define TRACE_PAGE_SIZE		4096
+#define TRACE_SECTOR		512
 #define TRACE_PID_MAX		((1U << 22) - 1)
 #define TRACE_REMARKS_MAX	4
+#define TRACE_GROUP_MAX		7		/* an instruction of ChampSim's, and its operands */
+#define TRACE_READING_SIZE	96
+#define TRACE_MESSAGE_MAX	16384
 
 /* Marks a page that belongs to one process or device.  owners.c has the rest of it. */
 #define TRACE_OWNED		(1ULL << 63)
@@ -58,7 +62,8 @@ struct trace_run {
  *	kind.  What it leaves in &trace.state, @start finds there
  * @start: consume any header, and settle what the options left open
  * @read: as trace_read(), for a @max above 0
- * @parse: with trace_read_lines() as @read: fill in the zeroed @run from @line
+ * @parse: with trace_read_lines() as @read: fill in the zeroed @run from @line.  With
+ *	trace_read_groups(), it may call trace_add_to_group() instead, and @line may be a record
  * @explain: optional; more lines for trace_explain()
  */
 struct trace_format {
@@ -84,10 +89,15 @@ struct trace_remark {
  * struct trace - an open trace
  * @format_name: the format's, or a better one that it chose
  * @head: a copy of the start of the text, for trace_line_text()
- * @line: number of the line being read
+ * @reading: the words of the options that readings_settle() added, if it did
+ * @record_size: for trace_read_groups(), if the trace is binary
+ * @line: number of the line or record being read
  * @event_line: that of the last event, if a format reads ahead of its events
  * @newline: the byte that ends a line
  * @run: what remains of the last line
+ * @group: or its references, if they are not to consecutive pages
+ * @group_size: how many
+ * @group_done: those of them that have been given out
  * @radix: of numbers without 0x
  * @page_size: as trace_page_size()
  * @block_size: bytes that a number counts, if there is a @page_size
@@ -110,10 +120,14 @@ struct trace {
 	char *name;
 	char *head;
 	int fd;
+	char reading[TRACE_READING_SIZE];
+	size_t record_size;
 	uint64_t line;
 	uint64_t event_line;
 	char newline;
 	struct trace_run run;
+	struct trace_ref group[TRACE_GROUP_MAX];
+	unsigned int group_size, group_done;
 	unsigned int radix;
 	uint64_t page_size;
 	uint64_t block_size;
@@ -129,6 +143,15 @@ struct trace {
 	struct trace_remark remarks[TRACE_REMARKS_MAX];
 };
 
+/* options.c */
+bool trace_names_columns(const struct trace_options *options);
+
+/* Whether an option for a column says to use none. */
+static inline bool trace_is_none(const char *column)
+{
+	return column && !strcasecmp(column, "none");
+}
+
 /* messages.c */
 #define TRACE_QUOTE_SIZE	200
 
@@ -142,12 +165,17 @@ void trace_say_remarks(const struct trace *trace);
 
 /* lines.c */
 struct span trace_sample(const struct trace *trace);
+struct span trace_whole_lines(const struct trace *trace, struct span sample);
 bool trace_sample_line(const struct trace *trace, struct span *sample, struct span *line);
 bool trace_lines_match(const struct trace *trace, struct span sample,
 		       bool (*match)(struct span line));
+const char *trace_first_match(const struct trace *trace, struct span sample,
+			      bool (*match)(struct span line));
 void trace_skip_to(struct trace *trace, const char *pos);
 void trace_skip_heading(struct trace *trace, const char *end);
 ssize_t trace_read_lines(struct trace *trace, struct trace_ref *refs, size_t max);
+ssize_t trace_read_groups(struct trace *trace, struct trace_ref *refs, size_t max);
+int trace_add_to_group(struct trace *trace, uint64_t number, enum trace_kind kind);
 
 /* numbers.c */
 
@@ -158,10 +186,14 @@ struct number_survey {
 	size_t hex_only;	/* with a digit above 9 */
 	size_t padded;		/* eight digits or more, starting with 0 */
 	uint64_t largest;	/* read as hexadecimal */
+	size_t binary;		/* with no digit but 0 and 1 */
+	size_t most_bits;	/* digits in the longest of those */
+	size_t most_ones;	/* and the most ones in any */
 };
 
 bool survey_add(struct number_survey *survey, struct span word);
-bool survey_is_hex(const struct number_survey *survey);
+unsigned int survey_radix(const struct number_survey *survey);
+const char *trace_radix_name(unsigned int radix);
 void trace_set_numbers(struct trace *trace, unsigned int radix, enum trace_unit unit);
 void trace_guess_numbers(struct trace *trace, const struct number_survey *survey,
 			 enum trace_unit unit);
@@ -196,8 +228,10 @@ static inline int trace_parse_page(struct trace *trace, struct span word, uint64
 int trace_parse_access(struct span word);
 int trace_parse_operation(struct span word);
 int trace_parse_scsi(struct span word);
+int trace_scsi_kind(uint64_t code);
 
 /* owners.c */
 int trace_own_page(struct trace *trace, enum trace_owner owner, uint32_t id, uint64_t *page);
+int trace_set_device(struct trace *trace, struct span name, struct trace_run *run);
 
 #endif /* TRACE_READER_H */

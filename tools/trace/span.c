@@ -52,6 +52,8 @@ bool span_real_number(struct span span, unsigned int radix, uint64_t *number)
 	uint64_t places = take_exponent(&span), value;
 	struct span fraction;
 
+	if (radix == 2 && span_has_0b(span))
+		span.pos += 2;
 	point = memchr(span.pos, '.', span_length(span));
 	fraction = (struct span){ point ? point + 1 : span.end, span.end };
 	if (!span_number((struct span){ span.pos, point ? point : span.end }, radix, &value))

@@ -100,6 +100,11 @@ static inline bool span_has_0x(struct span span)
 	return span_length(span) > 2 && span.pos[0] == '0' && lower_letter(span.pos[1]) == 'x';
 }
 
+static inline bool span_has_0b(struct span span)
+{
+	return span_length(span) > 2 && span.pos[0] == '0' && lower_letter(span.pos[1]) == 'b';
+}
+
 /* Take the next word off @line.  It is empty at the end, and at a comment. */
 static inline struct span span_next_word(struct span *line)
 {
@@ -147,7 +152,7 @@ static inline bool span_number(struct span span, unsigned int radix, uint64_t *n
 	return true;
 }
 
-/* The same, or as spreadsheets write it with no digit lost: 7.0 and 4.096E+03. */
+/* The same, or as spreadsheets write it with no digit lost: 7.0 and 4.096E+03.  Or 0b101. */
 static inline bool span_value(struct span span, unsigned int radix, uint64_t *number)
 {
 	return span_number(span, radix, number) || span_real_number(span, radix, number);

@@ -56,9 +56,8 @@ static int prepare_text(struct trace *trace)
 	if (detect_format(trace, false))
 		return -1;
 	if (!trace->format->chatty && memchr(start, '\0', size))
-		return trace_fail("%s: binary data in no known format (byte %zu is zero); %s",
-				  trace->name, strlen(start) + 1,
-				  "give --format u64, u32 or oracle if it is one of those");
+		return trace_fail("%s: binary data in no known format (byte %zu is zero); give --format u64, u32 or oracle if it is one of those",
+				  trace->name, strlen(start) + 1);
 	return 0;
 }
 
@@ -72,13 +71,14 @@ static int check_options(const struct trace *trace)
 	bool for_tables = options->writes || options->size_unit;
 
 	for (size_t i = 0; i < ARRAY_LENGTH(columns); i++)
-		for_tables |= columns[i] && strcasecmp(columns[i], "none");
-	if (options->unit == TRACE_UNIT_KEY && (trace->format->binary || trace->format->chatty))
+		for_tables |= columns[i] && !trace_is_none(columns[i]);
+	if (options->unit == TRACE_UNIT_KEY && trace->format != &trace_format_table &&
+	    trace->format != &trace_format_text)
 		return trace_fail("%s: --unit key does not apply to the %s format, which has numbers",
 				  trace->name, trace->format_name);
 	if (for_tables && trace->format != &trace_format_table)
-		return trace_fail("%s: the %s format has no such columns to choose from; %s",
-				  trace->name, trace->format_name, "for a table, give --format csv");
+		return trace_fail("%s: the %s format has no such columns to choose from; for a table, give --format csv",
+				  trace->name, trace->format_name);
 	return 0;
 }
 
@@ -273,9 +273,10 @@ uint64_t trace_page_size(const struct trace *trace)
 
 void trace_explain(const struct trace *trace, FILE *out)
 {
-	const char *radix = trace->format->binary ? "" :
-			    trace->radix == 16 ? "hexadecimal " : "decimal ";
+	char radix[sizeof("hexadecimal ")] = "";
 
+	if (!trace->format->binary)
+		trace_append(radix, sizeof(radix), "%s ", trace_radix_name(trace->radix));
 	fprintf(out, "format: %s\npages: ", trace->format_name);
 	if (trace->keyed || trace->lettered)
 		fputs(trace->keyed ? "names\n" : "letters\n", out);

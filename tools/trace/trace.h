@@ -60,7 +60,7 @@ enum trace_unit { TRACE_UNIT_AUTO, TRACE_UNIT_PAGE, TRACE_UNIT_ADDRESS, TRACE_UN
  *	the trace has addresses, and unlike other sizes does not imply that it has
  * @block_size: numbers count blocks of this many bytes
  * @size_unit: sizes count units of this many bytes
- * @radix: 10 or 16, for numbers without 0x
+ * @radix: 2, 10 or 16, for numbers without 0x
  * @unit: whether words are pages, addresses or keys
  * @origins: give the TRACE_IP and TRACE_MAPPING events of a recording too
  * @quiet: do not say on standard error what was assumed
@@ -115,10 +115,11 @@ enum {
 #define TRACE_OPTIONS_HELP									\
 	"TRACE is a file (plain, gzip, zstd, xz or bzip2), - for standard input, or a\n"	\
 	"string such as \"7 0 1w 2\".  What is not given here is detected:\n"			\
-	"  --format F         text, csv, rw, ls, lackey, pin, dinero, dynamorio,\n"		\
-	"                     drmemtrace, perf, arc, msr, systor, spc, alibaba, fiu,\n"		\
-	"                     twitter, oracle, u64, u32 or pagelab\n"				\
-	"  --radix 10|16      base of numbers written without 0x\n"				\
+	"  --format F         text, csv, rw, sized, ls, lackey, pin, dinero, dynamorio,\n"	\
+	"                     drmemtrace, ramulator, champsim, perf, blkparse, fio, arc,\n"	\
+	"                     msr, systor, spc, alibaba, tencent, fiu, twitter, vscsi,\n"	\
+	"                     oracle, u64, u32 or pagelab\n"					\
+	"  --radix 2|10|16    base of numbers written without 0x\n"				\
 	"  --unit U           whether a word is a page, an address or a key\n"			\
 	"  --page-size SIZE   by which addresses are divided (default 4K)\n"			\
 	"  --block-size SIZE  numbers count blocks of this size, such as 512\n"			\
@@ -131,7 +132,7 @@ enum {
 /* Returns 1 if @opt was taken, 0 if it is not a trace option, -1 if @arg is bad. */
 int trace_option(struct trace_options *options, int opt, const char *arg);
 
-/* Why this thread's last call failed: one line, with file and line if any. */
+/* Why this thread's last call failed, with file and line if any.  Readings take more lines. */
 const char *trace_error(void);
 
 struct trace;
@@ -173,7 +174,7 @@ const char *trace_page_name(const struct trace *trace, uint64_t page, char buf[T
 /* How the trace is being read: lines of "topic: text". */
 void trace_explain(const struct trace *trace, FILE *out);
 
-/* The line that the last event read came from, or 0 in a binary trace. */
+/* The line that the last event read came from; in a binary trace, the record or 0. */
 uint64_t trace_line(const struct trace *trace);
 
 /* A copy of that line, to be freed, if it is near the start of the trace; else NULL. */

@@ -98,6 +98,12 @@ bool typed_lettered_page(struct span word, uint64_t *page)
 	return true;
 }
 
+bool typed_is_process(struct span word, uint64_t *pid)
+{
+	return span_length(word) > 2 && word.end[-1] == ':' && lower_letter(*word.pos) == 'p' &&
+	       span_number((struct span){ word.pos + 1, word.end - 1 }, 10, pid);
+}
+
 bool typed_is_event(struct span word)
 {
 	struct typed_ref ref;
@@ -106,5 +112,5 @@ bool typed_is_event(struct span word)
 	typed_split(word, &ref);
 	return typed_is_tick(word) || trace_parse_access(word) >= 0 || span_is(word, "*") ||
 	       span_is(word, "->") || typed_lettered_page(ref.page, &value) ||
-	       span_number(ref.page, 16, &value);
+	       span_number(ref.page, 16, &value) || typed_is_process(word, &value);
 }

@@ -27,6 +27,9 @@ struct span typed_next_word(struct span *text);
 bool typed_is_tick(struct span word);
 void typed_split(struct span word, struct typed_ref *ref);
 
+/* "P2:" stands before pages of process 2. */
+bool typed_is_process(struct span word, uint64_t *pid);
+
 /* Whether a typed string could have @word. */
 bool typed_is_event(struct span word);
 

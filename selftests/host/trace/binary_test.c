@@ -50,6 +50,12 @@ TEST(version_1_stays_readable)
 	EXPECT_STREQ(VERSION_1_EVENTS, describe(trace_open("samples/pagelab-v1", NULL)));
 }
 
+/* The same events, and their origins, from the writer of the second release. */
+TEST(version_2_stays_readable)
+{
+	EXPECT_STREQ(VERSION_1_EVENTS, describe(trace_open("samples/pagelab-v2", NULL)));
+}
+
 TEST(the_format_is_as_documented)
 {
 	static const char plain[] = VERSION_1_HEADER "\0\16\4\201\1\1\3\2\3\0\5\4";
@@ -167,6 +173,32 @@ TEST(oracle_general_is_known_by_its_contents)
 	EXPECT_STREQ("oracle: 7 1099511627776 7", describe_bytes(bytes->data, bytes->size, NULL));
 	EXPECT_STREQ("t: truncated: record 3 has 23 of its 24 bytes",
 		     describe_bytes(bytes->data, bytes->size - 1, NULL));
+}
+
+TEST(champsim_fetches_then_reads_then_writes)
+{
+	struct bytes *bytes = sample("champsim");
+
+	EXPECT_STREQ("champsim: 0x401 0x602 0x603 0x7ffe1w 0x401",
+		     describe_bytes(bytes->data, bytes->size, NULL));
+	EXPECT_STREQ("t: truncated: record 2 has 63 of its 64 bytes",
+		     describe_bytes(bytes->data, bytes->size - 1, NULL));
+	bytes->data[64 + 8] = 2;
+	EXPECT_SAYS(describe_bytes(bytes->data, bytes->size, OPTIONS(.format = "champsim")),
+		    "record 2 is not one of ChampSim's");
+}
+
+/* Each sample reads 8192 bytes at sector 16, asks for the capacity, and writes 512 at 7. */
+TEST(vscsi_in_both_versions)
+{
+	for (int version = 1; version <= 2; version++) {
+		struct bytes *bytes = sample(format("vscsi-v%d", version));
+
+		EXPECT_STREQ("vscsi: 16 7w", describe_bytes(bytes->data, bytes->size, &quiet));
+		EXPECT_STREQ("vscsi: 2 3 0w",
+			     describe_bytes(bytes->data, bytes->size, OPTIONS(.block_size = 512)));
+		EXPECT_SAYS(describe_bytes(bytes->data, bytes->size - 1, &quiet), "truncated: record 3");
+	}
 }
 
 TEST(integers)

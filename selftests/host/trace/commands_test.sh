@@ -85,6 +85,64 @@ test_small_files_are_not_guessed_wrong()
 	lru 4/2/0 '120 180 250 130' --page-size 100
 }
 
+# readings COUNT TEXT: it is refused with so many readings, and each finds the pages that it shows.
+readings()
+{
+	local options pages found count=0
+
+	printf '%b' "$2" >trace
+	! pagelab sim --describe trace >out 2>refusal || fail "was read: $2"
+	while IFS=/ read -r options pages; do
+		# shellcheck disable=SC2086 # the options are several words
+		pagelab sim --describe trace $options >out || fail "$options fails on $2"
+		found=$(grep -E '^ +[0-9]+  ' out | sed -E 's/.*  +//' | xargs)
+		expect_match "$found" "^${pages% ...}"
+		count=$((count + 1))
+	done < <(sed -nE 's|^    (--.*[^ ])  +|\1/|p' refusal)
+	expect_eq "$count" "$1" "$(<refusal)"
+}
+
+test_every_reading_that_is_offered_works()
+{
+	readings 4 '1 5 R\n2 6 W\n1 5 R\n'
+	readings 3 '7 0x1000 R\n9 0x1000 W\n7 0x1000 R\n'
+	readings 4 '0.5,42,W,0002ffc,8\n0.6,43,R,0002000,8\n'
+	readings 5 '2 8192000\n5 8196096\n1 8192064\n'
+	readings 3 '0x401000 0x7000\n0x401004 0x6000\n0x401008 0x6000\n'
+	readings 2 'when,where\n5,40\n6,41\n'
+}
+
+# advised TEXT: there is an error or a note, and each option that it says to give makes TEXT readable.
+advised()
+{
+	local option
+
+	printf '%b' "$1" >trace
+	pagelab sim --describe trace >out 2>said || true
+	grep -oP '(give|or) \K--[a-z-]+ (none|text|key|perf|[0-9]+)' said >options || fail "no advice: $1"
+	while read -r option; do
+		# shellcheck disable=SC2086 # an option and its value
+		pagelab sim --describe trace $option >out || fail "$option fails on $1"
+	done <options
+}
+
+test_every_option_that_is_advised_works()
+{
+	advised 'hello\nworld\n'
+	advised '1\n2\n3a\n4\n'
+	advised '998\n999\n1,000\n1,001\n'
+	advised '(1, 5), (2, 5)'
+	advised '0120130\n'
+	advised '00001000\n00011000\n'
+	advised 'page,op\n5,lesen\n'
+	advised 'offset,size\n0,big\n'
+	advised 'lbn,size\n40,8192\n'
+	advised 'file,task,mode,page\na,b,W,1\n'
+	advised 'pid,lba\n1,5\n2,5\n'
+	advised 'a 77 12.000000: page-faults:      55aa00001000\n'
+	advised 'a 7 1.000001: page-faults: 602000\na 8 1.000002: page-faults: 602000\n'
+}
+
 test_describe_shows_the_lines_and_the_totals()
 {
 	printf 'op,offset,size\nR,0,16384\n# a remark\nW,4096,8192\n' >trace

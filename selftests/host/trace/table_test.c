@@ -81,6 +81,8 @@ TEST(keys)
 	EXPECT_READS("op,key\nGET,\"a, b\"\nSET,\033\n", "csv: a, b ?w");
 	EXPECT_READS("time,key\n1,10.0.0.1\n2,10.0.0.2\n", "csv: 10.0.0.1 10.0.0.2");
 	EXPECT_READS("time,key\n1,a\n2,0a\n", "csv: a 0a");
+	EXPECT_READS("key\nuser:1\nuser:2\nuser:1\n", "csv: user:1 user:2 user:1");
+	EXPECT_READS("key,url\nuser:1,id=4\nuser:2,id=4\n", "csv: user:1 user:2");
 	EXPECT_READS("red\ngreen\nred\n", "csv: red green red");
 	EXPECT_READS("GET /a\nPUT /b\n", "csv: /a /bw");
 	EXPECT_REFUSED("time,key\n1,7\n2,NaN\n3,8\n", "t:3: 'NaN'");
@@ -139,31 +141,74 @@ TEST(a_damaged_first_row_is_no_title)
 	EXPECT_READS("Exercise 4\nR 0x1000\nW 0x2000\n", "rw: 0x1 0x2w");
 }
 
-TEST(without_a_header_the_contents_decide_aloud)
+TEST(without_a_header_the_one_reading_that_fits_is_taken)
 {
-	EXPECT_READS("W 0x601000 8\nR 0x601ffc 8\n", "csv: 0x601w 0x601 0x602");
-	EXPECT_READS("W 0x601000 8", "csv: 0x601w");
-	EXPECT_READS("1 0x1000 R\n2 0x1000 W\n1 0x1000 R\n", "csv: 1:0x1@1 2:0x1w@2 1:0x1@1");
-	EXPECT_NOTES("1 0x1000 R\n2 0x1000 W\n1 0x1000 R\n", "1 process, 2 address, 3 operation");
 	EXPECT_READS("17456 5567f6cb21e0\n17456 7ffafd10c110\n",
 		     "csv: 17456:0x5567f6cb2@17456 17456:0x7ffafd10c@17456");
-	EXPECT_READS("1 5\n2 6\n3 5\n", "csv: 5 6 5");
 	EXPECT_READS("0.1,5,W\n0.2,6,R\n", "csv: 5w 6");
-	EXPECT_READS("0.5 42 W 0002000 8\n0.6 43 R 0002000 8\n", "csv: 42:0x2w@42 43:0x2@43");
+	EXPECT_NOTES("0.1,5,W\n0.2,6,R\n", "1 unused, 2 page, 3 operation");
+	EXPECT_READS("1700000000 0x1000 W\n1700000000 0x2000 R\n", "csv: 0x1w 0x2");
+	EXPECT_READS("0.5 W 0002000\n0.6 R 0003000\n", "csv: 0x2w 0x3");
 	EXPECT_READS("P1 5\nP2 5\n", "csv: 1:5@1 2:5@2");
 	EXPECT_READS("0x1000 1\n0x2000 0\n", "csv: 0x1w 0x2");
-	EXPECT_READS("R 8192 8192\nW 0 4096\n", "csv: 2 3 0w");
+	EXPECT_READS("1 7\n2 0\n3 1\n4 2\n5 0\n6 3\n7 0\n8 4\n", "csv: 7 0 1 2 0 3 0 4");
 	EXPECT_READS("1,W,40\n2,R,41\n", "csv: 40w 41", .column = "3");
+}
+
+TEST(no_column_gets_its_meaning_from_how_its_numbers_look)
+{
+	EXPECT_REFUSED("1 0x1000 R\n2 0x1000 W\n1 0x1000 R\n", "--column 2 --process-column 1");
+	EXPECT_REFUSED("500 0x1000 R\n500 0x2000 W\n501 0x1000 R\n", "Give --column");
+	EXPECT_REFUSED("1 7ffe1000\n2 7ffe1000\n1 7ffe2000\n", "--format dinero");
+	EXPECT_REFUSED("0.5 W 0x1ffc 8\n0.6 R 0x3000 4\n", "--column 3 --size-column 4");
+	EXPECT_REFUSED("2 8192000\n5 8196096\n", "--format ramulator");
+	EXPECT_REFUSED("1 5\n2 6\n3 5\n4 6\n", "--format text");
+	EXPECT_READS("7 W 0x1ffc 8\n9 R 0x1000 4\n", "csv: 0x1w 0x1", .column = "3");
+}
+
+TEST(a_column_that_first_changes_beyond_the_sample_is_asked_about)
+{
+	const size_t rows = 8000, length = strlen("77 0x1000 R\n");
+	char *text = malloc((rows + 1) * length + 1);
+
+	for (size_t i = 0; i <= rows; i++)
+		sprintf(text + i * length, "%d 0x1000 R\n", i < rows ? 77 : 78);
+	EXPECT_SAYS(describe_bytes(text, strlen(text), OPTIONS()), "t:8001: '78' is the first change");
+	EXPECT_SAYS(describe_bytes(text, strlen(text), OPTIONS(.process_column = "1")), "78:0x1@78");
+	EXPECT_SAYS(describe_bytes(text, strlen(text), OPTIONS(.process_column = "none")), "0x1 0x1");
+	free(text);
+}
+
+TEST(columns_that_change_the_counts_are_named_with_their_way_out)
+{
+	EXPECT_NOTES("offset,size\n0,8192\n",
+		     "column 2 ('size') lets a row cover several pages; to do without, give --size-column none");
+	EXPECT_NOTES("file,page\na,1\n", "column 1 ('file') gives each device or file its own pages");
+	EXPECT_NOTES("task,page\na,1\n", "--process-column none");
+	EXPECT_NOTES("page,mode\n1,W\n", "--op-column none");
+	EXPECT_READS("file,page\na,1\nb,1\n", "csv: 1 1", .device_column = "none");
+	EXPECT_READS("task,page\na,1\nb,1\n", "csv: 1 1", .process_column = "none");
+	EXPECT_STREQ("", notes("pid,page,op\n1,1,W\n"));
+}
+
+TEST(sizes_beside_sectors_are_bytes_only_if_they_can_be)
+{
+	EXPECT_READS("lba,size\n8,16\n", "csv: 1 2", .block_size = 512);
+	EXPECT_READS("lba,size\n8,16\n", "csv: 1", .block_size = 512, .size_unit = 1);
+	EXPECT_READS("lba,bytes\n8,16\n", "csv: 1", .block_size = 512);
+	EXPECT_READS("5,8,16\n6,0,8\n", "csv: 1 2 0", .column = "2", .size_column = "3",
+		     .block_size = 512);
 }
 
 TEST(where_the_contents_cannot_decide_the_user_is_asked)
 {
 	EXPECT_REFUSED("1 5 R\n2 6 W\n1 5 R\n", "Give --column");
+	EXPECT_REFUSED("1 5 R\n2 -6 W\n1 5 R\n", "Give --column");
 	EXPECT_READS("1 5 R\n2 5 W\n", "csv: 1:5@1 2:5w@2", .column = "2", .process_column = "1");
 	EXPECT_REFUSED("1 20 3\n2 9 4\n1 31 5\n2 7 3\n1 22 4\n3 9 5\n1 20 3\n2 9 4\n"
 		       "1 31 5\n2 7 3\n1 22 4\n3 9 5\n1 20 3\n2 9 4\n1 31 5\n2 7 3\n", "Give --column");
 	EXPECT_REFUSED("1 5 0\n2 5 1\n1 6 0\n", "Give --column");
-	EXPECT_REFUSED("5 0\n6 1\n5 0\n", "Give --column");
+	EXPECT_REFUSED("5 0\n6 1\n5 0\n7 0\n3 1\n5 0\n4 1\n6 0\n", "Give --column");
 	EXPECT_REFUSED("100 4711 512\n101 4712 512\n102 4711 512\n", "Give --column");
 	EXPECT_REFUSED("0x401000 0x7000\n0x401004 0x6000\n0x401008 0x6000\n", "Give --column");
 	EXPECT_READS("5 0\n6 1\n5 0\n", "text: 5 0 6 1 5 0", .format = "text");

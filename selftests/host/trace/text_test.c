@@ -55,6 +55,8 @@ TEST(processes_ticks_and_discards)
 {
 	EXPECT_READS("1:7 2:7w|P1:7 tick 7w@2 7!", "text: 1:7@1 2:7w@2 | 1:7@1 | 7w@2 7!");
 	EXPECT_READS("1:A 2:Bw", "text: 1:A@1 2:Bw@2");
+	EXPECT_READS("P1:\t5\nP1:\t6\nP2:\t5\n", "text: 1:5@1 1:6@1 2:5@2");
+	EXPECT_READS("P1: 5 6 W P2: 5\n7\n", "text: 1:5@1 1:6w@1 2:5@2 7");
 	EXPECT_REFUSED("1:7 x:7", "'x:7' has no process number");
 	EXPECT_REFUSED("4194304:7", "past the limits");
 }
@@ -107,7 +109,7 @@ TEST(bad_options_are_refused)
 	EXPECT_EQ(-1, trace_option(&options, TRACE_OPT_PAGE_SIZE, "2G"));
 	EXPECT_EQ(-1, trace_option(&options, TRACE_OPT_RADIX, "8"));
 	EXPECT_EQ(-1, trace_option(&options, TRACE_OPT_FORMAT, "xml"));
-	EXPECT_SAYS(trace_error(), "the formats are: pagelab oracle");
+	EXPECT_SAYS(trace_error(), "the formats are: pagelab vscsi champsim oracle");
 	EXPECT_EQ(16384, options.page_size);
 }
 
@@ -190,6 +192,29 @@ TEST(a_string_with_line_breaks_is_no_table)
 	EXPECT_READS("A B\nG H\nA B\n", "text: A B G H A B");
 	EXPECT_READS("1:5 2:5\n1:6 2:6\n", "text: 1:5@1 2:5@2 1:6@1 2:6@2");
 	EXPECT_READS("Page references\n7 0\n1 2\n", "text: 7 0 1 2");
+}
+
+TEST(two_numbers_a_line_are_a_string)
+{
+	EXPECT_READS("7 0\n1 2\n0 3\n0 4\n", "text: 7 0 1 2 0 3 0 4");
+	EXPECT_READS("7,0\n1,2\n0,3\n0,4\n2\n", "text: 7 0 1 2 0 3 0 4 2");
+	EXPECT_READS("1 5\n2 6\n3 5\n", "text: 1 5 2 6 3 5");
+	EXPECT_READS("0x1000 0x2000\n0x3000 0x1000\n0x2000 0x4000\n", "text: 0x1 0x2 0x3 0x1 0x2 0x4");
+	EXPECT_NOTES("7 0\n1 2\n0 3\n0 4\n", "assuming 2 pages a line");
+}
+
+TEST(base_2)
+{
+	EXPECT_READS("0001000000000100\n0001000011110000\n0010000000000000\n", "text: 16 16 32",
+		     .page_size = 256);
+	EXPECT_READS("10000000000000000001000000000100\n01000000000000000010000000000000\n",
+		     "text: 524289 262146");
+	EXPECT_READS("0001000011110000 W\n0010000000000000 R\n", "rw: 1w 2");
+	EXPECT_READS("address,op\n0b0001000011110000,W\n0b0010000000000000,R\n", "csv: 1w 2");
+	EXPECT_READS("101 11w", "text: 5 3w", .radix = 2);
+	EXPECT_REFUSED("101 12", "'12' is not a number in base 2", .radix = 2);
+	EXPECT_READS("00001000\n00011000\n", "text: 0x1 0x11");
+	EXPECT_NOTES("00001000\n00011000\n", "for base 2, give --radix 2");
 }
 
 TEST(any_page_size)

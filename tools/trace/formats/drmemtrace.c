@@ -67,7 +67,7 @@ static int drmemtrace_parse(struct trace *trace, struct span line, struct trace_
 	if (!span_number(access.address, 16, &address) || !span_number(access.size, 10, &size))
 		return trace_bad_line(trace, span_trim(line), "has no size and address");
 	run->kind = kind;
-	if (trace->options.size_column && !strcasecmp(trace->options.size_column, "none"))
+	if (trace_is_none(trace->options.size_column))
 		size = 1;
 	return trace_cover(trace, line, address, size, 1, run);
 }

@@ -92,7 +92,7 @@ static int lackey_start(struct trace *trace)
 	const char *size_column = trace->options.size_column;
 	bool *covers = trace->state;
 
-	*covers = size_column && strcasecmp(size_column, "none");
+	*covers = size_column && !trace_is_none(size_column);
 	trace_set_numbers(trace, 16, TRACE_UNIT_ADDRESS);
 	return 0;
 }

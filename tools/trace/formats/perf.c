@@ -16,6 +16,17 @@
 #define SOURCE_IS_STORE		0x4	/* PERF_MEM_OP_STORE */
 #define FAULT_IS_WRITE		0x2	/* X86_PF_WRITE */
 
+/*
+ * perf pads an address to 16 digits, after one space for the data's and two for
+ * the instruction's.  So the distance from the field before tells them apart.
+ */
+#define DATA_WIDTH		17
+#define CODE_WIDTH		18
+#define PERIOD_WIDTH		11
+#define TID_WIDTH		5	/* in PID/TID, it is padded on the right */
+
+#define DINERO_LABELS		5	/* no process that perf follows has so low a number */
+
 /* Parts of the names of the events that have a data address. */
 static const char *const memory_events[] = { "fault", "mem", "load", "store", "ibs_op", "access" };
 
@@ -24,10 +35,12 @@ static const char *const memory_events[] = { "fault", "mem", "load", "store", "i
  * @address: the data address
  * @pid: the process, or 0
  * @maybe_thread: @pid stood alone, and by default perf prints the thread there
- * @maybe_code: @address has a symbol and no other address follows, so it is the instruction's
+ * @maybe_code: @address seems to be the instruction's
+ * @unsure: nothing shows whose it is
  * @event: its name, or empty
  * @timed: there is a time
  * @paired: there is a PID/TID
+ * @aligned: only the padding of the address shows that the line is perf's
  * @write: it is known to be one
  */
 struct sample {
@@ -35,15 +48,18 @@ struct sample {
 	uint64_t pid;
 	bool maybe_thread;
 	bool maybe_code;
+	bool unsure;
 	struct span event;
 	bool timed;
 	bool paired;
+	bool aligned;
 	bool write;
 };
 
 struct perf {
 	uint64_t first_pid;
 	bool told_of_threads;
+	bool told_of_doubt;
 	bool has_chains;
 };
 
@@ -102,6 +118,15 @@ static bool take_pid(struct span field, struct sample *sample)
 	return true;
 }
 
+/* Whether @rest is an address and no more, padded as perf does it. */
+static bool is_aligned_address(struct span rest)
+{
+	struct span address = span_trim(rest);
+
+	return (address.end - rest.pos == DATA_WIDTH || address.end - rest.pos == CODE_WIDTH) &&
+	       span_is_number(address, 16) && *address.pos != '0';
+}
+
 /* Take what stands before the address off @line. */
 static bool take_prefix(struct span *line, struct sample *sample)
 {
@@ -119,12 +144,16 @@ static bool take_prefix(struct span *line, struct sample *sample)
 			*line = rest;
 			break;
 		} else if (sample->timed || sample->paired) {
-			if (*field.pos == '[')
+			if (*field.pos == '[' || (field.end - line->pos == PERIOD_WIDTH &&
+						  span_is_number(field, 10) && span_length(rest) >= DATA_WIDTH))
 				*line = rest;
 			else if (!span_is_number(field, 10))
 				break;
-		} else if (take_pid(field, sample) && sample->paired) {
+		} else if (take_pid(field, sample) && (sample->paired || is_aligned_address(rest))) {
 			*line = rest;
+			sample->aligned = !sample->paired;
+			if (sample->aligned)
+				return true;
 		}
 	}
 	return sample->timed || sample->paired || span_length(sample->event);
@@ -141,10 +170,24 @@ static bool take_named(struct span line, const char *name, uint64_t *value)
 	return false;
 }
 
+/* How far @address ends from the field that ends at @before, less that field's own padding. */
+static size_t address_width(const char *start, const char *before, struct span address)
+{
+	const char *tid = before;
+
+	while (tid > start && is_digit(tid[-1]))
+		tid--;
+	if (tid > start && tid[-1] == '/' && before - tid < TID_WIDTH)
+		return address.end - tid - TID_WIDTH;
+	return address.end - before;
+}
+
 static bool split_script(struct span line, struct sample *sample)
 {
+	const char *start = line.pos, *before;
 	struct span field;
 	uint64_t code;
+	size_t width;
 
 	*sample = (struct sample){};
 	if (!take_prefix(&line, sample))
@@ -153,16 +196,25 @@ static bool split_script(struct span line, struct sample *sample)
 		sample->write = take_named(line, "error_code=", &code) && (code & FAULT_IS_WRITE);
 		return true;
 	}
-	if (!span_number(next_field(&line), 16, &sample->address))
+	before = line.pos;
+	field = next_field(&line);
+	if (!span_number(field, 16, &sample->address))
 		return false;
+	width = address_width(start, before, field);
 
 	sample->write = span_contains(sample->event, "store") || span_contains(line, "|OP STORE");
+	if (width == DATA_WIDTH)
+		return true;
+
+	/* The instruction's address comes last, and its symbol after it. */
 	while (field = next_field(&line), span_length(field)) {
 		sample->maybe_code = !span_is_number(field, 16) ||
 				     (span_length(field) < 4 && !is_digit(*field.pos));
 		if (!sample->maybe_code)
-			break;
+			return true;
 	}
+	sample->maybe_code |= width == CODE_WIDTH;
+	sample->unsure = true;
 	return true;
 }
 
@@ -182,7 +234,8 @@ static bool is_sample(struct span line)
 	if (split_dump(line, &sample))
 		return true;
 	if (!memchr(line.pos, ':', span_length(line)) && !memchr(line.pos, '/', span_length(line)))
-		return false;
+		return span_contains(line, "   ") && split_script(line, &sample) && sample.aligned &&
+		       sample.pid > DINERO_LABELS && sample.address > UINT32_MAX;
 	if (!split_script(line, &sample))
 		return sample.timed && is_memory_event(sample.event);
 	if (sample.timed || sample.paired)
@@ -218,10 +271,9 @@ static int perf_start(struct trace *trace)
 
 static void take_process(struct trace *trace, const struct sample *sample, struct trace_run *run)
 {
-	const char *column = trace->options.process_column;
 	struct perf *perf = trace->state;
 
-	if (!sample->pid || (column && !strcasecmp(column, "none")))
+	if (!sample->pid || trace_is_none(trace->options.process_column))
 		return;
 	run->pid = sample->pid;
 	run->owner = TRACE_OF_PROCESS;
@@ -229,8 +281,7 @@ static void take_process(struct trace *trace, const struct sample *sample, struc
 	if (!perf->first_pid)
 		perf->first_pid = sample->pid;
 	if (sample->maybe_thread && sample->pid != perf->first_pid && !perf->told_of_threads) {
-		trace_note(trace, "assuming that the IDs are of processes; %s",
-			   "for threads, use perf script -F pid,tid,event,addr, or give --process-column none");
+		trace_note(trace, "assuming that the IDs are of processes; for threads, use perf script -F pid,tid,event,addr, or give --process-column none");
 		perf->told_of_threads = true;
 	}
 }
@@ -253,11 +304,15 @@ static int perf_parse(struct trace *trace, struct span line, struct trace_run *r
 			sample.address = 0;
 	} else if (trace->options.format || perf->has_chains) {
 		sample.maybe_code = false;
+		sample.unsure = false;
 	}
 
 	if (sample.maybe_code)
-		return trace_bad_line(trace, text, "seems to have no data address; use %s",
-				      "perf record -d and perf script -F +addr, or --format perf");
+		return trace_bad_line(trace, text, "has the instruction's address, and no data address; use perf record -d and perf script -F +addr.  If it is the data's after all, give --format perf");
+	if (sample.unsure && !perf->told_of_doubt) {
+		trace_note(trace, "assuming that the addresses are the data's (perf script -F addr), and not the instructions' (-F ip)");
+		perf->told_of_doubt = true;
+	}
 	if (sample.pid > UINT32_MAX)
 		return trace_bad_line(trace, text, "has too large a process number");
 	if (!sample.address) {

@@ -18,6 +18,8 @@
  * @holding: @held is in use
  * @open: @held is on this line and has no R or W yet
  * @next_kind: an R or W that waits for its page, or -1
+ * @process: from a "P2:" on this line
+ * @in_process: there was one
  * @kind_first: R and W stand before their page
  * @rw_are_pages: in a string of letters, R and W are two more
  * @huge_pages: a shared page has had the top bit set
@@ -28,6 +30,8 @@ struct text {
 	bool holding;
 	bool open;
 	int next_kind;
+	uint64_t process;
+	bool in_process;
 	bool kind_first;
 	bool rw_are_pages;
 	bool huge_pages;
@@ -223,8 +227,7 @@ static int check_lone_number(const struct trace *trace)
 	    !span_consists_of(line, "0123456789"))
 		return 0;
 	if (trace->typed || *line.pos == '0')
-		return trace_bad_line(trace, line, "is one number; %s",
-				      "put spaces between the pages, or give --format text for one");
+		return trace_bad_line(trace, line, "is one number; put spaces between the pages, or give --format text for one");
 	trace_note(trace, "assuming one page; if each digit is one, put spaces between them");
 	return 0;
 }
@@ -234,17 +237,17 @@ static int check_doubts(const struct trace *trace, const struct text_survey *sur
 {
 	if (survey->lines > 2 && survey->grouped == survey->crowded && survey->grouped &&
 	    !survey->width)
-		return trace_fail("%s: is 1,234 one page or two?  Remove the commas, or give %s",
-				  trace->name, "--format text for two");
+		return trace_fail("%s: is 1,234 one page or two?  Remove the commas, or give --format text for two",
+				  trace->name);
 	if (survey->pairs > 1 && survey->pairs * 2 == survey->numbers.count)
-		return trace_fail("%s: what is a pair such as (1, 7)?  Write %s", trace->name,
-				  "1:7 for a process and its page, or give --format text for two pages");
+		return trace_fail("%s: what is a pair such as (1, 7)?  Write 1:7 for a process and its page, or give --format text for two pages",
+				  trace->name);
 	if (survey->lines > 1 && survey->width > 1)
-		trace_note(trace, "assuming %zu pages a line (for a table, see --column)",
+		trace_note(trace, "assuming %zu pages a line; if it is a table, give --column with the number of the page's column",
 			   survey->width);
 	if (survey->first_width == 1 && survey->second_width > 1)
-		trace_note(trace, "assuming that line %" PRIu64 " is a page; %s", trace->line,
-			   "if it is a count of frames or references, put # before it");
+		trace_note(trace, "assuming that line %" PRIu64 " is a page; if it is a count of frames or references, put # before it",
+			   trace->line);
 	return survey->lines == 1 ? check_lone_number(trace) : 0;
 }
 
@@ -290,7 +293,11 @@ static int parse_ref(struct trace *trace, struct span word, struct trace_ref *re
 	typed_split(word, &parts);
 	if (trace->lettered && typed_lettered_page(word, &ref->page))
 		parts = (struct typed_ref){ .page = word, .kind = -1 };
-	if (parts.process.pos && (!span_number(parts.process, 10, &pid) || pid > UINT32_MAX))
+	if (!parts.process.pos && text->in_process) {
+		parts.private = true;
+		pid = text->process;
+	}
+	if ((parts.process.pos && !span_number(parts.process, 10, &pid)) || pid > UINT32_MAX)
 		return trace_bad_line(trace, word, "has no process number, as 2:7 and 7@2 have");
 	ref->pid = pid;
 	*kind = parts.kind;
@@ -299,8 +306,7 @@ static int parse_ref(struct trace *trace, struct span word, struct trace_ref *re
 		if (trace_parse_page(trace, parts.page, &ref->page))
 			return parts.kind < 0 ? -1 : trace_parse_page(trace, word, &ref->page);
 	} else if (!typed_lettered_page(parts.page, &ref->page)) {
-		return trace_bad_line(trace, word, "is not a page; pages are %s",
-				      "all numbers, or all letters such as A and B2");
+		return trace_bad_line(trace, word, "is not a page; pages are all numbers, or all letters such as A and B2");
 	}
 	if (parts.private && ref->pid > TRACE_PID_MAX)
 		return trace_bad_line(trace, word, "is past the limits: process %u", TRACE_PID_MAX);
@@ -310,8 +316,7 @@ static int parse_ref(struct trace *trace, struct span word, struct trace_ref *re
 	/* The top bit is either a part of shared pages' numbers, or the mark of a private one. */
 	text->huge_pages |= ref->page & TRACE_OWNED;
 	if (text->huge_pages && (parts.private || trace->has_owners))
-		return trace_bad_line(trace, word, "is past the limits: %s",
-				      "beside a process's own pages, shared ones end at 2^63 - 1");
+		return trace_bad_line(trace, word, "is past the limits: beside a process's own pages, shared ones end at 2^63 - 1");
 	return 0;
 }
 
@@ -354,6 +359,11 @@ static int take_word(struct trace *trace, struct span word, struct trace_ref *ou
 		return take_lone_kind(trace, word, kind);
 	if (span_is(word, "*") || span_is(word, "->"))
 		return 0;
+	if (typed_is_process(word, &text->process)) {
+		text->in_process = true;
+		text->open = false;
+		return 0;
+	}
 	if (typed_is_tick(word))
 		return hold(trace, (struct trace_ref){ .kind = TRACE_TICK }, false, out);
 
@@ -376,6 +386,7 @@ static int end_line(struct trace *trace)
 	if (text->next_kind >= 0)
 		return trace_bad_line(trace, (struct span){ letter, letter + 1 }, "has no page");
 	text->open = false;
+	text->in_process = false;
 	trace->line++;
 	return 0;
 }
@@ -421,7 +432,7 @@ static int step(struct trace *trace, struct trace_ref *out)
 	}
 
 	/* Nearly every word of a long trace is a small, plain number. */
-	if (!trace->lettered && !trace->scaled && text->next_kind < 0 &&
+	if (!trace->lettered && !trace->scaled && text->next_kind < 0 && !text->in_process &&
 	    span_number(word, trace->radix, &number) && number < TRACE_OWNED)
 		return hold(trace, (struct trace_ref){ .page = number >> trace->shift }, true, out);
 	return take_word(trace, word, out);

@@ -1,6 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0
+#include <inttypes.h>
+
 #include "columns.h"
-#include "guess.h"
+#include "proposals.h"
 
 #define LIST_SIZE	400
 #define OTHER_OPTIONS	"--op-column, --size-column, --process-column, --device-column"
@@ -40,6 +42,14 @@ static const char *label(const struct choice *choice, int column, char buf[LIST_
 	return buf;
 }
 
+static void list_columns(const struct choice *choice, char list[LIST_SIZE])
+{
+	char buf[LIST_SIZE];
+
+	for (int i = 0; i < choice->width; i++)
+		trace_append(list, LIST_SIZE, "%s %s", i ? "," : "", label(choice, i, buf));
+}
+
 /* The column that the user calls @name, by that name or by its number; or -1 after an error. */
 static int find_column(const struct choice *choice, const char *option, struct span name)
 {
@@ -52,8 +62,7 @@ static int find_column(const struct choice *choice, const char *option, struct s
 		if (same_name(choice->names.field[i], name))
 			return i;
 
-	for (int i = 0; i < choice->width; i++)
-		trace_append(list, sizeof(list), "%s %s", i ? "," : "", label(choice, i, buf));
+	list_columns(choice, list);
 	return trace_fail("%s: %s: there is no column %s; the columns are%s", choice->trace->name,
 			  option, trace_quote(name, buf), choice->width ? list : " not to be found");
 }
@@ -68,7 +77,7 @@ static int obey(struct choice *choice, const char *option, enum role role)
 		if (choice->meanings[i].role == role && choice->roles[i] == ROLE_UNKNOWN &&
 		    role != ROLE_PAGE)
 			choice->meanings[i].role = ROLE_OTHER;
-	if (!value || (role != ROLE_PAGE && !strcasecmp(value, "none")))
+	if (!value || (role != ROLE_PAGE && trace_is_none(value)))
 		return 0;
 
 	do {
@@ -130,32 +139,50 @@ static int choose(struct choice *choice, enum role role)
 	return best;
 }
 
-static int choose_page(struct choice *choice)
+/* Without a header, only words show what a column has: R and W, P1 and P2, or a date. */
+static void read_words(struct choice *choice)
 {
-	const struct evidence *evidence = choice->evidence;
-	char list[LIST_SIZE] = "", buf[LIST_SIZE];
-	int page = choose(choice, ROLE_PAGE);
+	for (int i = 0; i < choice->width; i++) {
+		const struct profile *profile = profile_of(choice, i);
+		enum role role = ROLE_UNKNOWN;
 
-	if (page != NO_COLUMN) {
-		choice->guessed = !choice->trace->options.column &&
-				  (choice->meanings[page].flags & NAME_WEAK);
-		return page;
+		if (profile_has_operations(profile))
+			role = ROLE_OPERATION;
+		else if (wholly(profile, profile->processes) && i + 1 < choice->width)
+			role = ROLE_PROCESS;
+		else if (mostly(profile, profile->times))
+			role = ROLE_OTHER;
+		if (choice->meanings[i].role != ROLE_UNKNOWN || role == ROLE_UNKNOWN)
+			continue;
+		if (role_option(&choice->trace->options, role))
+			role = ROLE_OTHER;
+		choice->meanings[i] = (struct meaning){ role, NAME_WEAK };
+		choice->guessed |= role != ROLE_OTHER;
 	}
-	page = guess_page(&evidence->shape, &evidence->profiles, choice->meanings);
-	/* The guess knows neither the format's width nor what the options have taken. */
-	if (page != NO_COLUMN && page < choice->width && choice->roles[page] <= ROLE_OTHER) {
-		choice->roles[page] = ROLE_PAGE;
-		choice->guessed = choice->width > 1;
-		return page;
-	}
+}
 
-	if (!choice->names.count)
-		return trace_fail("%s: which of the %d columns is the page?  Give --column, and for the others %s.  Or give a --format: text, if all are pages",
-				  choice->trace->name, choice->width, OTHER_OPTIONS);
+/* Nothing names the page's column.  Returns COLUMNS_AGAIN if just one reading fits, or else -1. */
+static int find_reading(struct choice *choice)
+{
+	const struct shape *shape = &choice->evidence->shape;
+	char question[2 * LIST_SIZE], list[LIST_SIZE] = "";
+	struct trace *trace = choice->trace;
+	struct readings readings = {};
+
 	for (int i = 0; i < choice->width; i++)
-		trace_append(list, sizeof(list), " %s", label(choice, i, buf));
-	return trace_fail("%s: no column is called page, address or lbn; give --column with one of%s",
-			  choice->trace->name, list);
+		if (choice->roles[i] > ROLE_OTHER)
+			choice->meanings[i].role = choice->roles[i];
+	if (!choice->evidence->layout)
+		propose_readings(&readings, &trace->options, choice->evidence, choice->meanings);
+	list_columns(choice, list);
+	if (choice->names.count)
+		snprintf(question, sizeof(question),
+			 "no column is called page, address or lbn; give --column with one of%s", list);
+	else
+		snprintf(question, sizeof(question),
+			 "no header says what the %d columns are.  Give --column with the number of the page's column",
+			 choice->width);
+	return readings_settle(trace, &readings, shape->rows, question) ? -1 : COLUMNS_AGAIN;
 }
 
 static bool has_names(const struct profile *profile, struct meaning meaning)
@@ -178,7 +205,7 @@ static void survey_pages(const struct choice *choice, struct number_survey *surv
 	struct row row;
 
 	*survey = profile_of(choice, page)->numbers;
-	if (choice->evidence->profiles.rows < PROFILE_ROWS || survey_is_hex(survey))
+	if (choice->evidence->profiles.rows < PROFILE_ROWS || survey_radix(survey) == 16)
 		return;
 	*survey = (struct number_survey){};
 	while (trace_sample_line(choice->trace, &rest, &line)) {
@@ -206,7 +233,7 @@ static void settle_numbers(struct choice *choice)
 	if (unit == TRACE_UNIT_ADDRESS && !trace->block_size && meaning.unit > 1)
 		trace->block_size = meaning.unit;
 
-	if (layout || meaning.radix) {
+	if ((layout && survey_radix(&profile->numbers) != 2) || meaning.radix) {
 		trace_set_numbers(trace, layout ? layout->radix : meaning.radix, unit);
 	} else {
 		survey_pages(choice, &survey);
@@ -233,6 +260,14 @@ static int choose_operation(struct choice *choice)
 		profile = profile_of(choice, i);
 		if (!choice->roles[i] && (mostly(profile, profile->accesses) ||
 					  wholly(profile, profile->operations))) {
+			choice->roles[i] = ROLE_OPERATION;
+			choice->guessed = true;
+			column = i;
+		}
+	}
+	for (int i = columns->page + 1; i < choice->width && column == NO_COLUMN; i++) {
+		if (!choice->names.count && !options->op_column && !choice->roles[i] &&
+		    profile_has_bits(profile_of(choice, i))) {
 			choice->roles[i] = ROLE_OPERATION;
 			choice->guessed = true;
 			column = i;
@@ -265,6 +300,23 @@ static int choose_operation(struct choice *choice)
 	return 0;
 }
 
+/* A disk moves whole sectors, so a size of 8 beside a sector's number cannot be in bytes. */
+static void settle_size_unit(struct choice *choice, int column)
+{
+	const struct profile *profile = profile_of(choice, column);
+	struct trace *trace = choice->trace;
+	char buf[LIST_SIZE];
+
+	if (trace->block_size == TRACE_SECTOR && !mostly(profile, profile->sectors)) {
+		choice->columns->size_unit = TRACE_SECTOR;
+		trace_note(trace, "assuming that the sizes in column %s count sectors; for bytes, give --size-unit 1",
+			   label(choice, column, buf));
+	} else {
+		trace_note(trace, "assuming that the sizes in column %s count bytes; for blocks, give --size-unit %" PRIu64,
+			   label(choice, column, buf), trace->block_size);
+	}
+}
+
 /* Bytes at an address are the pages that they cover.  A block or an object is one page. */
 static void choose_size(struct choice *choice)
 {
@@ -284,6 +336,9 @@ static void choose_size(struct choice *choice)
 			      meaning.radix ? meaning.radix : 10;
 	columns->size_unit = trace->options.size_unit ? trace->options.size_unit :
 			     meaning.unit ? meaning.unit : !(meaning.flags & NAME_COUNT);
+	if (trace->block_size > 1 && columns->size_unit == 1 && !trace->options.size_unit &&
+	    !meaning.unit && !layout)
+		settle_size_unit(choice, column);
 
 	if (trace->options.size_column) {
 		columns->objects = trace->keyed || (page_flags & NAME_KEY);
@@ -374,6 +429,37 @@ static bool might_matter(const struct choice *choice, int column)
 	return meaning.role != ROLE_PROCESS || !choice->evidence->layout;
 }
 
+static bool is_called(const struct choice *choice, int column, const char *names)
+{
+	struct row list;
+
+	row_split(&list, span_of(names), ',');
+	for (int i = 0; i < list.count; i++)
+		if (same_name(choice->names.field[column], list.field[i]))
+			return true;
+	return false;
+}
+
+/* A header's other columns change the counts too, which a user who wants only pages should hear. */
+static void report_effect(const struct choice *choice, int column)
+{
+	static const struct {
+		const char *effect, *option, *obvious_names;
+	} effects[] = {
+		[ROLE_OPERATION] = { "tells writes from reads", "op", "op,operation,rw,access,type" },
+		[ROLE_SIZE] = { "lets a row cover several pages", "size", "" },
+		[ROLE_PROCESS] = { "tells processes apart", "process", "pid,process" },
+		[ROLE_DEVICE] = { "gives each device or file its own pages", "device", "" },
+	};
+	enum role role = choice->roles[column];
+	char buf[LIST_SIZE];
+
+	if (role > ROLE_PAGE && !role_option(&choice->trace->options, role) &&
+	    !is_called(choice, column, effects[role].obvious_names))
+		trace_note(choice->trace, "column %s %s; to do without, give --%s-column none",
+			   label(choice, column, buf), effects[role].effect, effects[role].option);
+}
+
 static void report(struct choice *choice)
 {
 	const struct layout *layout = choice->evidence->layout;
@@ -389,11 +475,13 @@ static void report(struct choice *choice)
 			trace_append(unused, sizeof(unused), "%s%s", *unused ? ", " : "", buf);
 		if (choice->roles[i] > ROLE_OTHER)
 			columns->needed = i + 1;
+		if (!layout && i < choice->names.count)
+			report_effect(choice, i);
 	}
 
 	if (layout && !trace->options.format)
 		trace_note(trace, "assuming the %s format: %s%s (see --format, --radix, --unit)",
-			   layout->name, layout->radix == 16 ? "hexadecimal " : "", layout->header);
+			   layout->name, trace->radix == 16 ? "hexadecimal " : "", layout->header);
 	if (choice->guessed)
 		trace_note(trace, "assuming the columns %s (see --column, %s)", columns->summary,
 			   OTHER_OPTIONS);
@@ -416,25 +504,6 @@ static void read_names(struct choice *choice)
 		choice->meanings[i] = name_meaning(choice->names.field[i]);
 }
 
-/* Without a header, the contents say what the options have not. */
-static void guess_meanings(struct choice *choice)
-{
-	const struct trace_options *options = &choice->trace->options;
-	const struct evidence *evidence = choice->evidence;
-
-	guess_others(&evidence->shape, &evidence->profiles, choice->meanings, choice->columns->page,
-		     !options->column);
-	for (int i = 0; i < choice->width; i++) {
-		uint8_t *role = &choice->meanings[i].role;
-
-		if (choice->roles[i])
-			continue;
-		if (role_option(options, *role))
-			*role = ROLE_OTHER;
-		choice->guessed |= *role != ROLE_UNKNOWN;
-	}
-}
-
 int columns_choose(struct columns *columns, struct trace *trace, const struct evidence *evidence)
 {
 	struct choice choice = { trace, evidence, columns };
@@ -445,11 +514,13 @@ int columns_choose(struct columns *columns, struct trace *trace, const struct ev
 	    obey(&choice, "--process-column", ROLE_PROCESS) ||
 	    obey(&choice, "--device-column", ROLE_DEVICE))
 		return -1;
-	columns->page = choose_page(&choice);
-	if (columns->page < 0)
-		return -1;
 	if (!choice.names.count)
-		guess_meanings(&choice);
+		read_words(&choice);
+	columns->page = choose(&choice, ROLE_PAGE);
+	if (columns->page == NO_COLUMN)
+		return find_reading(&choice);
+	choice.guessed |= *trace->reading ? choice.width > 1 :
+			  !trace->options.column && (choice.meanings[columns->page].flags & NAME_WEAK);
 
 	settle_numbers(&choice);
 	if (choose_operation(&choice))

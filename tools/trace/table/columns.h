@@ -1,8 +1,8 @@
 /* SPDX-License-Identifier: GPL-2.0 */
 /*
  * Which column of a table has what.  An option decides, or else the header, or
- * else a known layout, or else the contents.  The user is told of every guess,
- * and of every column that might have mattered and is not used.
+ * else a known layout, or else the one reading that fits.  The user is told of
+ * every column that might have mattered and is not used.
  */
 #ifndef TRACE_TABLE_COLUMNS_H
 #define TRACE_TABLE_COLUMNS_H
@@ -11,6 +11,7 @@
 
 #define NO_COLUMN	(-1)
 #define MAX_DEVICES	4
+#define COLUMNS_AGAIN	1
 
 enum operation_style {
 	OPERATION_WORDS,	/* or SCSI's codes */
@@ -53,7 +54,10 @@ struct columns {
 	char summary[512];
 };
 
-/* This also settles the trace's radix and unit. */
+/*
+ * This also settles the trace's radix and unit.  Returns 0 or -1; or COLUMNS_AGAIN
+ * after adding to the trace's options, with which the evidence must be gathered anew.
+ */
 int columns_choose(struct columns *columns, struct trace *trace, const struct evidence *evidence);
 
 #endif /* TRACE_TABLE_COLUMNS_H */

@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 #include "evidence.h"
 #include "guess.h"
+#include "names.h"
 
 static void look(struct evidence *evidence, const struct trace *trace, bool loosely)
 {
@@ -10,15 +11,7 @@ static void look(struct evidence *evidence, const struct trace *trace, bool loos
 
 static bool is_given(const struct trace_options *options, enum role role)
 {
-	return role_option(options, role) && strcasecmp(role_option(options, role), "none");
-}
-
-static bool any_is_given(const struct trace_options *options)
-{
-	for (enum role role = ROLE_PAGE; role <= ROLE_DEVICE; role++)
-		if (is_given(options, role))
-			return true;
-	return false;
+	return role_option(options, role) && !trace_is_none(role_option(options, role));
 }
 
 /* Whether an option gives @role to a column that @layout lacks, or has another use for. */
@@ -48,6 +41,18 @@ static bool find_layout(struct evidence *evidence, const struct trace *trace)
 			return false;
 	evidence->layout = layout;
 	return layout;
+}
+
+/* Tencent's own header does not say that its offsets and sizes count sectors. */
+static void find_published_header(struct evidence *evidence, const struct trace *trace)
+{
+	const struct layout *layout = layout_match(trace, &evidence->shape, &evidence->profiles);
+
+	if (layout && layout->published && !trace_names_columns(&trace->options) &&
+	    same_name(evidence->shape.header_line, span_of(layout->published))) {
+		evidence->layout = layout;
+		evidence->shape.named = false;
+	}
 }
 
 /* One column under "page" is a typed string, which may have ticks and processes. */
@@ -81,13 +86,14 @@ bool evidence_gather(struct evidence *evidence, const struct trace *trace)
 	const struct trace_options *options = &trace->options;
 	const struct layout *wanted = options->format ? layout_find(options->format) : NULL;
 	const struct shape *shape = &evidence->shape;
-	bool insisted = options->format || any_is_given(options);
+	bool insisted = options->format || trace_names_columns(options);
 	int width;
 
 	look(evidence, trace, false);
 	width = shape->width;
 	if (shape->named && (shape->sure || (width == 1 && is_table_of_one(evidence)))) {
 		evidence->layout = wanted;
+		find_published_header(evidence, trace);
 		return true;
 	}
 	if (width <= 1 && !wanted)
@@ -105,8 +111,12 @@ bool evidence_gather(struct evidence *evidence, const struct trace *trace)
 
 	look(evidence, trace, false);
 	doubt_header(evidence);
-	if (insisted || shape->sure || guess_is_table(trace, shape, &evidence->profiles))
+	if (shape->sure || guess_is_table(trace, shape, &evidence->profiles))
 		return true;
 	look(evidence, trace, true);
-	return guess_is_table(trace, shape, &evidence->profiles);
+	if (guess_is_table(trace, shape, &evidence->profiles))
+		return true;
+	look(evidence, trace, false);
+	doubt_header(evidence);
+	return insisted;
 }

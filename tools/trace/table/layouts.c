@@ -20,7 +20,39 @@ static bool dinero_fits(const struct profiles *profiles)
 
 	return profile_has_addresses(address) && label->most <= 4 &&
 	       label->labels * 10 > label->filled * 7 &&
-	       (label->zeroes || !address->numbers.prefixed);
+	       (label->zeroes || (!address->numbers.prefixed && !label->varies));
+}
+
+/* The size is in hexadecimal, and no access is as large as a page. */
+static bool sized_dinero_fits(const struct profiles *profiles)
+{
+	return dinero_fits(profiles) && profiles->column[2].numbers.largest < TRACE_PAGE_SIZE &&
+	       !profiles->column[2].zeroes;
+}
+
+/* Only Dinero has i beside r and w. */
+static bool lettered_dinero_fits(const struct profiles *profiles)
+{
+	const struct profile *label = &profiles->column[0];
+
+	return wholly(label, label->operations) && !label->ragged && span_length(label->first) == 1 &&
+	       label->accesses && label->accesses < label->filled &&
+	       profile_has_addresses(&profiles->column[1]);
+}
+
+static bool pin_fits(const struct profiles *profiles)
+{
+	return mostly(&profiles->column[0], profiles->column[0].colons);
+}
+
+/* Its times are seconds since 1970, and its sizes are not bytes. */
+static bool tencent_fits(const struct profiles *profiles)
+{
+	const struct profile *time = &profiles->column[0], *operation = &profiles->column[3];
+
+	return time->least >= 1000000000 && time->most <= UINT32_MAX &&
+	       wholly(operation, operation->truths) && profiles->column[2].most < time->least &&
+	       !wholly(&profiles->column[2], profiles->column[2].sectors);
 }
 
 static bool never_fits(const struct profiles *profiles)
@@ -51,16 +83,26 @@ const struct layout layouts[] = {
 	{ "ls", "op,address,unused", "lx?", 16, .fits = ls_fits },
 	{ "pin", "ip,op,address", "ara", 16 },
 	{ "pin", "ip,op,address,size", "aras", 16, LAYOUT_RAGGED },
-	{ "dinero", "op,address,size", "wxx", 16, LAYOUT_DINERO, ".din", never_fits },
+	{ "pin", "ip,op,address", "ara", 16, LAYOUT_RAGGED, .fits = pin_fits },
+	{ "dinero", "op,address,size", "wxx", 16, LAYOUT_DINERO, ".din", lettered_dinero_fits },
+	{ "dinero", "op,address,size", "nxz", 16, LAYOUT_DINERO, ".din", sized_dinero_fits },
 	{ "dinero", "op,address", "nx", 16, LAYOUT_DINERO | LAYOUT_RAGGED, ".din", never_fits },
 	{ "dinero", "op,address", "nx", 16, LAYOUT_DINERO, ".din", dinero_fits },
-	{ "dynamorio", "address,size,op", "anw", 16, .fits = dynamorio_fits, .writes = "w,write" },
+	{ "dynamorio", "address,size,op", "anw", 16, LAYOUT_RAGGED, .fits = dynamorio_fits,
+	  .writes = "w,write" },
 	{ "dynamorio", "ip,op,size,address", "arna", 16 },
+	{ "sized", "op,address,size", "oaS", 16 },
+	{ "sized", "address,op,size", "aoS", 16 },
+	{ "sized", "address,size,op", "aSo", 16 },
+	{ "sized", "op,offset,size", "obB", 10 },
+	{ "sized", "offset,size,op", "bBo", 10 },
 	{ "arc", "block,count,note,sequence", "nnnn", 10, LAYOUT_RUNS, ".lis", arc_fits },
 	{ "msr", "time,host,disk,op,offset,size,response", "twnrnnt", 10 },
 	{ "systor", "time,response,op,lun,offset,size", "f?rnnn", 10 },
 	{ "spc", "asu,lba,size,op,time", "nnbrf", 10, LAYOUT_RAGGED },
 	{ "alibaba", "device,op,offset,size,time", "nrbbt", 10 },
+	{ "tencent", "time,offset in sectors,sectors,is_write,volume", "nnnnn", 10,
+	  .fits = tencent_fits, .published = "Timestamp,Offset,Size,IOType,VolumeID" },
 	{ "fiu", "time,pid,comm,lba,sectors,op,major,minor,note", "tn?nnrnn?", 10 },
 	{ "twitter", "time,key,key size,size,client,op,ttl", "n?nnnon", 10 },
 	{}
@@ -77,6 +119,12 @@ static bool column_matches(const struct profile *column, char letter)
 		return profile_has_addresses(column);
 	case 's':	/* the size of an access */
 		return mostly(column, column->sizes);
+	case 'S':	/* the same on every line */
+		return profile_has_sizes(column);
+	case 'z':	/* the same in hexadecimal, where a remark might stand instead */
+		return wholly(column, column->numbers.count);
+	case 'B':	/* the size of a request to a disk, on every line */
+		return wholly(column, column->sectors) && !column->zeroes;
 	case 'b':	/* bytes on a disk */
 		return mostly(column, column->sectors);
 	case 'f':	/* a time with a fraction */

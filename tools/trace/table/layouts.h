@@ -20,6 +20,7 @@
  * @suffix: a file name with this is evidence
  * @fits: optional; more evidence, needed where the name is none
  * @writes: as --writes
+ * @published: the header in its documentation, if that would be misunderstood
  */
 struct layout {
 	const char *name;
@@ -30,6 +31,7 @@ struct layout {
 	const char *suffix;
 	bool (*fits)(const struct profiles *profiles);
 	const char *writes;
+	const char *published;
 };
 
 /* The last has no name. */

@@ -3,7 +3,6 @@
 #include "trace/reader.h"
 
 #define NAME_MAX_LENGTH	64
-#define SECTOR		512
 
 /* In order of preference. */
 static const struct known_name {
@@ -31,8 +30,9 @@ static const struct known_name {
 	{ "type,mode,kind,action,cmd,command,method,event,dir,direction,flag,flags,io,ls,label",
 	  ROLE_OPERATION, NAME_WEAK },
 
-	{ "size,length,len,bytes,nbytes,numbytes,sz", ROLE_SIZE },
-	{ "sectors,nsectors,nrsectors,numsectors,sectorcount,nrsector", ROLE_SIZE, 0, SECTOR },
+	{ "size,length,len,sz", ROLE_SIZE },
+	{ "bytes,nbytes,numbytes", ROLE_SIZE, 0, 1 },
+	{ "sectors,nsectors,nrsectors,numsectors,sectorcount,nrsector", ROLE_SIZE, 0, TRACE_SECTOR },
 	{ "count,npages,nrpages,numpages,pagecount,blocks,nblocks,numblocks,blockcount", ROLE_SIZE,
 	  NAME_COUNT },
 
@@ -63,7 +63,7 @@ static const struct suffix {
 	{ "number" }, { "num" }, { "no" }, { "nr" }, { "id" }, { "index" }, { "idx" }, { "name" },
 	{ "referenced" }, { "accessed" }, { "requested" }, { "bit" }, { "in" },
 	{ "kbytes", 1 << 10 }, { "bytes", 1 }, { "kib", 1 << 10 }, { "kb", 1 << 10 },
-	{ "mib", 1 << 20 }, { "mb", 1 << 20 }, { "b", 1 }, { "sectors", SECTOR },
+	{ "mib", 1 << 20 }, { "mb", 1 << 20 }, { "b", 1 }, { "sectors", TRACE_SECTOR },
 	{ "hex", 0, 16 }, { "decimal", 0, 10 }, { "dec", 0, 10 },
 };
 

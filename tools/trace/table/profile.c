@@ -2,7 +2,6 @@
 #include "profile.h"
 #include "trace/typed.h"
 
-#define SECTOR		512
 #define WIDEST_ACCESS	64
 
 int parse_truth(struct span word)
@@ -28,8 +27,8 @@ static void add_decimal(struct profile *profile, uint64_t value)
 	profile->zeroes += !value;
 	profile->truths += value <= 1;
 	profile->labels += value <= 2;
-	profile->sectors += value % SECTOR == 0;
-	profile->sizes += value && (value % SECTOR == 0 ||
+	profile->sectors += value % TRACE_SECTOR == 0;
+	profile->sizes += value && (value % TRACE_SECTOR == 0 ||
 				    (value <= WIDEST_ACCESS && !(value & (value - 1))));
 }
 
@@ -116,5 +115,12 @@ bool profile_has_addresses(const struct profile *profile)
 {
 	return mostly(profile, profile->numbers.count) &&
 	       profile->numbers.largest >= TRACE_PAGE_SIZE &&
-	       (survey_is_hex(&profile->numbers) || (profile->zero_led && !profile->ragged));
+	       (survey_radix(&profile->numbers) != 10 || (profile->zero_led && !profile->ragged));
+}
+
+bool profile_has_operations(const struct profile *profile)
+{
+	if (profile->accesses && wholly(profile, profile->words + profile->accesses))
+		return true;
+	return mostly(profile, profile->operations) && profile->operations > profile->numbers.count;
 }

@@ -6,6 +6,7 @@
 #include "shape.h"
 
 #define PROFILE_ROWS	128
+#define MANY_ROWS	8	/* the least that make a weak pattern no accident */
 
 /**
  * struct profile - counts of a column's fields
@@ -70,7 +71,20 @@ static inline bool wholly(const struct profile *profile, size_t count)
 	return count && count == profile->filled;
 }
 
-/* Numbers that reach beyond the first page, and are hexadecimal or padded with zeroes. */
+static inline bool profile_has_bits(const struct profile *profile)
+{
+	return wholly(profile, profile->truths) && profile->varies;
+}
+
+/* A column of ones and twos is more likely something else. */
+static inline bool profile_has_sizes(const struct profile *profile)
+{
+	return wholly(profile, profile->sizes) && profile->most >= 4;
+}
+
+bool profile_has_operations(const struct profile *profile);
+
+/* Numbers that reach beyond the first page, and are not decimal or are padded with zeroes. */
 bool profile_has_addresses(const struct profile *profile);
 
 #endif /* TRACE_TABLE_PROFILE_H */

@@ -155,8 +155,11 @@ char row_delimiter(struct span line)
 	struct row row;
 
 	row_split(&row, line, SPLIT_VALUES);
-	if (row.count)
-		return SPLIT_VALUES;
+	return row.count ? SPLIT_VALUES : row_plain_delimiter(line);
+}
+
+char row_plain_delimiter(struct span line)
+{
 	for (const char *delimiter = "\t;,|"; *delimiter; delimiter++)
 		if (memchr(line.pos, *delimiter, span_length(line)) &&
 		    field_end(line, *delimiter) != line.end)

@@ -28,6 +28,9 @@ void row_split(struct row *row, struct span line, char delimiter);
 /* The delimiter that @line seems to have: one of the four, SPLIT_VALUES or SPLIT_BLANKS. */
 char row_delimiter(struct span line);
 
+/* The same, but never SPLIT_VALUES. */
+char row_plain_delimiter(struct span line);
+
 /* Whether a field is a number, or starts as one does. */
 bool row_has_number(const struct row *row);
 

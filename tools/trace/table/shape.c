@@ -52,8 +52,9 @@ static void choose_model(struct opening *opening)
 	}
 }
 
+/* Without @delimiter_of, lines are split loosely. */
 static void read_opening(struct opening *opening, const struct trace *trace, struct span sample,
-			 bool loosely)
+			 char (*delimiter_of)(struct span line))
 {
 	struct span rest = sample, text;
 	struct row row;
@@ -65,7 +66,7 @@ static void read_opening(struct opening *opening, const struct trace *trace, str
 
 		line->text = text;
 		line->start = before ? before + 1 : sample.pos;
-		line->delimiter = loosely ? SPLIT_LOOSELY : row_delimiter(text);
+		line->delimiter = delimiter_of ? delimiter_of(text) : SPLIT_LOOSELY;
 		row_split(&row, (struct span){ line->start, text.end }, line->delimiter);
 		line->width = row.count;
 		line->has_number = row_has_number(&row);
@@ -250,20 +251,35 @@ static void use_own_names(struct shape *shape, const struct trace *trace,
 	shape->sure = others * 2 < opening->count && (shape->width > 1 || opening->count > 1);
 }
 
+/* Under a header that says "key", user:1 is a key and not a name with its value. */
+static bool find_header_of_keys(struct shape *shape, const struct trace *trace, struct span sample)
+{
+	struct shape keyed = *shape;
+	struct opening opening;
+
+	read_opening(&opening, trace, sample, row_plain_delimiter);
+	if (!find_named_header(&keyed, trace, &opening) ||
+	    row_delimiter(keyed.header_line) == SPLIT_VALUES ||
+	    !(keyed.sure || (name_meaning(keyed.header.field[0]).flags & NAME_KEY)))
+		return false;
+	*shape = keyed;
+	return true;
+}
+
 void shape_find(struct shape *shape, const struct trace *trace, struct span sample, bool loosely)
 {
 	const struct line *row, *model;
 	struct opening opening;
 
-	read_opening(&opening, trace, sample, loosely);
+	read_opening(&opening, trace, sample, loosely ? NULL : row_delimiter);
 	*shape = (struct shape){ .top = sample.pos, .rows = sample, .delimiter = SPLIT_BLANKS };
 	if (!opening.count)
 		return;
 	model = opening.model;
 	shape->delimiter = model->delimiter;
 	shape->width = model->width;
-	if (!loosely && model->delimiter != SPLIT_VALUES &&
-	    find_named_header(shape, trace, &opening))
+	if (!loosely && (model->delimiter == SPLIT_VALUES ? find_header_of_keys(shape, trace, sample) :
+							    find_named_header(shape, trace, &opening)))
 		return;
 
 	for (row = opening.lines; row < model && is_title(row, model); row++)

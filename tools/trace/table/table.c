@@ -12,6 +12,8 @@
  * @width: no row has more fields than this
  * @least_width: nor fewer than this
  * @swaps: as LAYOUT_SWAPS
+ * @lone_process: a column was taken for the process only because it never changed
+ * @pid: what it has
  * @header: a copy of its line, which comes again where files were joined
  * @names_hash: for rows of name=value, which must all have the same names
  */
@@ -22,6 +24,8 @@ struct table {
 	char delimiter;
 	int width, least_width;
 	bool swaps;
+	bool lone_process;
+	uint64_t pid;
 	char header[HEADER_KEPT];
 	uint64_t names_hash;
 	struct row row;
@@ -49,18 +53,26 @@ static int table_start(struct trace *trace)
 {
 	struct table *table = trace->state;
 	const struct shape *shape = &table->evidence.shape;
+	const char *process_column = trace->options.process_column;
 	const struct layout *layout;
+	int chosen;
 
 	if (!table->examined)
 		evidence_gather(&table->evidence, trace);
 	if (!shape->width)
 		return trace_fail("%s: the trace is empty: it has no references", trace->name);
-	if (columns_choose(&table->columns, trace, &table->evidence))
+	while ((chosen = columns_choose(&table->columns, trace, &table->evidence)) == COLUMNS_AGAIN)
+		evidence_gather(&table->evidence, trace);
+	if (chosen)
 		return -1;
+	table->lone_process = *trace->reading && trace->options.process_column != process_column;
 
+	if (table->lone_process)
+		table->pid = table->evidence.profiles.column[table->columns.process].least;
 	table->delimiter = shape->delimiter;
 	table->width = shape->width;
-	table->least_width = shape->header.count || trace->options.column ? 0 : shape->width;
+	table->least_width = shape->header.count || (trace->options.column && !*trace->reading) ?
+			     0 : shape->width;
 	table->names_hash = hash_names(&shape->header);
 	if (span_length(shape->header_line) && span_length(shape->header_line) < HEADER_KEPT)
 		memcpy(table->header, shape->header_line.pos, span_length(shape->header_line));
@@ -187,14 +199,14 @@ static int parse_kind(struct trace *trace, const struct columns *columns, struct
 		       TRACE_WRITE : TRACE_READ;
 	}
 	if (kind == -1)
-		trace_bad_line(trace, field, "is not R, W or another known operation; %s",
-			       "list those that write with --writes, or give --op-column none");
+		trace_bad_line(trace, field, "is not R, W or another known operation; list those that write with --writes, or give --op-column none");
 	return kind;
 }
 
 static int parse_process(struct trace *trace, const struct columns *columns, struct span field,
 			 struct trace_run *run)
 {
+	const struct table *table = trace->state;
 	struct span digits = field;
 	uint64_t pid;
 
@@ -207,6 +219,9 @@ static int parse_process(struct trace *trace, const struct columns *columns, str
 		if (!span_value(digits, 10, &pid) || pid > UINT32_MAX)
 			return trace_bad_line(trace, field, "is not a process number");
 	}
+	if (table->lone_process && pid != table->pid)
+		return trace_bad_line(trace, field, "is the first change in column %d; if it is a process, give --process-column %d, and if not, give --process-column none",
+				      columns->process + 1, columns->process + 1);
 	run->pid = pid;
 	run->owner = columns->private ? TRACE_OF_PROCESS : TRACE_SHARED;
 	return 0;
@@ -217,21 +232,16 @@ static int parse_device(struct trace *trace, const struct columns *columns,
 			const struct span *field, struct trace_run *run)
 {
 	char name[DEVICE_NAME_MAX], *end = name;
-	int64_t device;
 
 	for (int i = 0; i < columns->nr_devices; i++) {
 		struct span part = field[columns->devices[i]];
 
 		if (!span_length(part) || span_length(part) >= sizeof(name) - (end - name))
-			return trace_bad_line(trace, part, "is no name for a device; see %s",
-					      "--device-column");
+			return trace_bad_line(trace, part, "is no name for a device; see --device-column");
 		end = mempcpy(end, part.pos, span_length(part));
 		*end++ = '/';
 	}
-	device = dictionary_number(&trace->devices, (struct span){ name, end - 1 });
-	run->device = device;
-	run->owner = TRACE_OF_DEVICE;
-	return device < 0 ? -1 : 0;
+	return trace_set_device(trace, (struct span){ name, end - 1 }, run);
 }
 
 static int parse_pages(struct trace *trace, const struct columns *columns, struct span line,
