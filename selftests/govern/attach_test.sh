@@ -41,7 +41,7 @@ data_digest()
 
 settings()
 {
-	cat /proc/sys/vm/page-cluster "$CGROUP/memory.max"
+	cat /proc/sys/vm/page-cluster "$CGROUP"/memory.{high,max}
 }
 
 settings_are()
@@ -60,7 +60,8 @@ test_redis_under_load_is_attached_switched_detached_and_abandoned()
 	before=$(settings)
 
 	govern attach --cgroup "$CGROUP" --frames 10M
-	await "the limit" grep -qx $((10 << 20)) "$CGROUP/memory.max"
+	await "the limit" grep -qx $((10 << 20)) "$CGROUP/memory.high"
+	expect_eq "$(<"$CGROUP/memory.max")" $((200 << 20)) "its own limit"
 	for policy in adaptive fifo; do
 		arena_set "$GOV" policy $policy
 		grows page_ins 300
@@ -111,7 +112,7 @@ test_a_process_is_governed_where_it_is_and_its_neighbour_is_not()
 	govern attach --pid $pid --frames 4M
 	await "the limit" holds $pid -le 4
 	grows page_ins 200
-	expect_eq "$(<"$CGROUP/memory.max")" max
+	expect_eq "$(cat "$CGROUP"/memory.{high,max} | xargs)" "max max"
 	expect_eq "$(kb_of $neighbour Swap)" 0
 	finish $pid
 	wait $PAGELAB
@@ -169,7 +170,7 @@ test_a_limit_that_would_kill_is_refused()
 	pid=$!
 	await "its memory" holds $pid -ge 32
 	expect_error 'stays [0-9]+ pages over' pagelab attach --cgroup "$CGROUP" --frames 2M
-	expect_eq "$(<"$CGROUP/memory.max")" max
+	expect_eq "$(cat "$CGROUP"/memory.{high,max} | xargs)" "max max"
 	finish $pid
 }
 

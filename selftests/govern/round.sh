@@ -44,7 +44,7 @@ end_pagelab()
 	pick INT KILL
 	kill -"$PICKED" "$PAGELAB" 2>/dev/null || true
 	wait "$PAGELAB" || [ $? = 137 ] || fail "pagelab: $(<summary)"
-	await "the old limit" flock -n "$CGROUP" grep -qx max "$CGROUP/memory.max"
+	await "the old limit" flock -n "$CGROUP" grep -qx max "$CGROUP/memory.high"
 }
 
 steer()
@@ -53,7 +53,7 @@ steer()
 
 	case $((RANDOM % 16)) in
 	0 | 1 | 2) pick "${policies[@]}"; echo "$PICKED" >"$dir/policy" ;;
-	3) [[ $(<"$CGROUP/memory.max") = max ]] || echo $((12 + RANDOM % 12))M >"$dir/frames" ;;
+	3) [[ $(<"$CGROUP/memory.high") = max ]] || echo $((12 + RANDOM % 12))M >"$dir/frames" ;;
 	4) pick 0 1 20 200; echo "$PICKED" >"$dir/tick_ms" ;;
 	5) echo 1 >"$dir/tick" ;;
 	6) cat "$dir"/{stats,processes,policy_state} >/dev/null; head -300 "$dir/frame_table" >/dev/null ;;

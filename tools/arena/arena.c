@@ -18,8 +18,7 @@ int arena_check_module(void)
 	if (!access(ARENA_DEBUGFS "/policies", R_OK))
 		return 0;
 	if (access("/sys/module/pagelab", F_OK))
-		return arena_fail("the pagelab module is not loaded: %s",
-				  "insmod pagelab.ko, or work inside scripts/vm");
+		return arena_fail("the pagelab module is not loaded: insmod pagelab.ko, or work inside scripts/vm");
 	if (!access(ARENA_DEBUGFS, F_OK) || errno != ENOENT)
 		return arena_fail("cannot read %s: this needs root", ARENA_DEBUGFS);
 	return arena_fail("debugfs is not mounted: mount -t debugfs none /sys/kernel/debug");

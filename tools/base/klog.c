@@ -1,4 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
+#include <errno.h>
 #include <fcntl.h>
 #include <stdio.h>
 #include <string.h>
@@ -17,19 +18,31 @@ int klog_watch(void)
 	return log;
 }
 
-const char *klog_reason(int log, const char *name, int error)
+/* EPIPE says that older records have been overwritten. */
+const char *klog_next(int log)
 {
 	static __thread char record[RECORD_MAX];
-	char prefix[128];
 	ssize_t length;
 
-	snprintf(prefix, sizeof(prefix), name ? "pagelab: %s: " : "pagelab: ", name);
-	while ((length = read(log, record, sizeof(record) - 1)) > 0) {
-		char *reason;
+	do {
+		length = read(log, record, sizeof(record) - 1);
+	} while (length < 0 && errno == EPIPE);
+	if (length <= 0)
+		return NULL;
+	record[length] = '\0';
+	record[strcspn(record, "\n")] = '\0';
+	return record;
+}
 
-		record[length] = '\0';
-		record[strcspn(record, "\n")] = '\0';
-		reason = strstr(record, prefix);
+const char *klog_reason(int log, const char *name, int error)
+{
+	const char *record;
+	char prefix[128];
+
+	snprintf(prefix, sizeof(prefix), name ? "pagelab: %s: " : "pagelab: ", name);
+	while ((record = klog_next(log))) {
+		const char *reason = strstr(record, prefix);
+
 		if (reason && name)
 			return reason + strlen(prefix);
 		reason = reason ? strstr(reason + strlen(prefix), ": ") : NULL;

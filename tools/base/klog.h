@@ -3,8 +3,11 @@
 #ifndef PAGELAB_BASE_KLOG_H
 #define PAGELAB_BASE_KLOG_H
 
-/* A descriptor for the caller to close, or -1, which does for the next call too. */
+/* A descriptor for the caller to close, or -1, which does for the calls below too. */
 int klog_watch(void);
+
+/* The next record since then, or NULL.  It lasts until the next call. */
+const char *klog_next(int log);
 
 /*
  * The first thing said since then about @name, or about anything if that is NULL.

@@ -28,6 +28,14 @@ void *xreallocarray(void *ptr, size_t n, size_t size);
 char *xstrdup(const char *text);
 char *xasprintf(const char *format, ...) __printf(1, 2);
 
+/* How much more @a is than @b, or 0. */
+static inline u64 excess_over(u64 a, u64 b)
+{
+	return a > b ? a - b : 0;
+}
+
+u64 monotonic_ms(void);
+
 /* Bytes that one large table may take: half of the machine's memory. */
 size_t memory_limit(void);
 

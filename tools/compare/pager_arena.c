@@ -86,7 +86,9 @@ static int open_governed(struct pager *pager, const struct experiment *experimen
 	pager->tally = tally_governed;
 	pager->close = close_governed;
 	pager->arena = &pager->governor.arena;
-	return governor_start(&pager->governor, pager->cgroup.path, 0, options);
+	return governor_start(&pager->governor,
+			      &(struct members){ .cgroup = pager->cgroup.path, .measured = true },
+			      options);
 }
 
 void pager_open_arena(struct pager *pager, const struct experiment *experiment,

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
- * One agent, the rover, runs on any CPU and does most of the work.  There is one more
- * for each CPU, which a member's fault wakes when the rover has fallen behind.  They
+ * The background agent runs on any CPU and does most of the work.  Each CPU also has a CPU
+ * agent, which a member's fault wakes when the background agent has fallen behind.  They
  * have real-time priority, so that member can take no more memory meanwhile.
  */
 #include <errno.h>
@@ -22,12 +22,13 @@
 #include "base/util.h"
 #include "machine/cgroup.h"
 
+/* An agent needs little, and a large machine has hundreds of them. */
 #define STACK_BYTES	(256 << 10)
 
 struct agent {
 	const struct agents *all;
 	pthread_t thread;
-	int cpu;		/* or -1 */
+	int cpu;		/* -1 for the background agent */
 	uint32_t space;		/* of the last order */
 	int pidfd;		/* of that one's process, or -1 */
 };
@@ -83,7 +84,7 @@ static void carry_out(struct agent *agent, const struct pagelab_order *orders, s
 
 static void *serve(void *arg)
 {
-	const struct sched_param lowest = { .sched_priority = 1 };
+	const struct sched_param lowest = { .sched_priority = AGENT_PRIORITY };
 	struct pagelab_order orders[PAGELAB_MAX_ORDERS];
 	struct agent *agent = arg;
 	struct pagelab_round round = { .orders = (uintptr_t)orders, .cpu = agent->cpu };
@@ -121,7 +122,7 @@ static int start_agent(struct agents *agents, int cpu)
 	return errno ? -1 : 0;
 }
 
-/* A CPU that is offline, or not ours to use, is left to the agent that has none. */
+/* A CPU that is offline, or not ours to use, is left to the background agent. */
 int agents_start(struct agents *agents, int device, int cgroup)
 {
 	int cpus = min_t(long, sysconf(_SC_NPROCESSORS_CONF), CPU_SETSIZE);

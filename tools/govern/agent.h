@@ -3,6 +3,9 @@
 #ifndef PAGELAB_TOOLS_AGENT_H
 #define PAGELAB_TOOLS_AGENT_H
 
+/* The lowest of SCHED_FIFO: above every ordinary thread, and below any other real-time one. */
+#define AGENT_PRIORITY	1
+
 struct agents {
 	int device;
 	int cgroup;

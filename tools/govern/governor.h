@@ -1,44 +1,72 @@
 /* SPDX-License-Identifier: GPL-2.0 */
 /*
- * A governing arena, and the threads that page out for it.  As in arena.h, nothing
- * here prints unasked, and a failure leaves its cause in arena_error().
+ * A governing arena, and the threads that serve it: the agents, which page out, and the
+ * monitor, which keeps the cgroup's limit at the frames and warns of trouble as it happens.
+ * A failure leaves its cause in arena_error().
  */
 #ifndef PAGELAB_TOOLS_GOVERNOR_H
 #define PAGELAB_TOOLS_GOVERNOR_H
 
 #include <pthread.h>
+#include <stdatomic.h>
 #include <sys/types.h>
 
 #include "agent.h"
 #include "arena/arena.h"
+#include "evidence.h"
+#include "kills.h"
+#include "limit.h"
+#include "outside.h"
+
+/* Who is governed.  The caller is not among them. */
+struct members {
+	const char *cgroup;	/* the processes in this folder; or if NULL, */
+	pid_t pid;		/* this one and its descendants, whom only the policy limits */
+	bool borrowed;		/* the cgroup is someone else's: see limit.h */
+	bool measured;		/* disturb them no more than is needed, and leave kills to the caller */
+};
 
 struct governor {
 	struct arena arena;
+	atomic_bool gave_up;	/* on a borrowed cgroup, whose limit it has lifted; it has said why */
 
 	/* Private. */
+	struct members members;
 	int device;
-	int cgroup;		/* its folder, or -1 */
-	uint64_t frames;	/* what memory.max was last set for */
+	struct lineage lineage;
 	struct agents agents;
-	pthread_t steward;
-	int stop;		/* an eventfd for the steward, or -1 while there is none */
+	struct limit limit;
+	struct kills kills;
+	struct outside_watch outside;
+
+	pthread_mutex_t lock;	/* for @evidence */
+	struct evidence evidence;
+
+	pthread_t monitor;
+	bool monitoring;
+	int stop;		/* an eventfd that ends the monitor */
+	bool limit_met;
+	bool told_stuck;
+	struct arena_stats last_look;
 };
 
-/*
- * Governs the processes in the folder @cgroup, and sets its memory.max to the frames,
- * now and when they change; the caller puts that back.  If @cgroup is NULL, it governs
- * the process @pid and its descendants, and changes nothing.  The caller is no member.
- */
-int governor_start(struct governor *gov, const char *cgroup, pid_t pid,
+int governor_start(struct governor *gov, const struct members *members,
 		   const struct arena_options *options);
 
 /* Ends the arena.  The members go on, with their pages wherever they are. */
 void governor_stop(struct governor *gov);
 
-/* A warning if the kernel chose too many of the victims, or NULL.  The caller frees it. */
-char *governor_warning(const struct arena_stats *stats);
+/*
+ * If the kernel has chosen too many of the victims since the limit was first met: why, in words
+ * that can follow a colon.  Otherwise NULL.  The caller frees them.  It reads the arena's
+ * counters and the cgroup's, so call it after a measured run, and before governor_stop().
+ */
+char *governor_kernel_cause(struct governor *gov);
 
-/* The summary unless @quiet, and that warning, on standard error. */
-void governor_report(const struct governor *gov, bool quiet);
+/*
+ * Ends the monitor, and prints the summary unless @quiet, and any warnings.  Returns whether
+ * the kernel has killed a member.
+ */
+bool governor_report(struct governor *gov, bool quiet);
 
 #endif /* PAGELAB_TOOLS_GOVERNOR_H */

@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: GPL-2.0 */
 /*
  * What "run --memory all" and "attach" need of the machine: swap, no swap readahead,
- * and a cgroup's limit.  All of it is put back, however this process ends.
+ * and a cgroup.  machine_return() gives it all back.
  */
 #ifndef PAGELAB_TOOLS_HOST_H
 #define PAGELAB_TOOLS_HOST_H
@@ -14,13 +14,6 @@ struct host {
 	bool make_cgroup;
 
 	int folder;		/* of @cgroup, open; or -1 */
-
-	/* Private: what is to be undone. */
-	const char *swap;
-	char page_cluster[16];
-	char memory_max[32];
-	bool enabled_controller;
-	int users;
 };
 
 /*
@@ -28,7 +21,5 @@ struct host {
  * the arena itself.  Returns 0, or -1 with the cause in arena_error().
  */
 int host_borrow(struct host *host, struct arena_options *options);
-
-void host_return(void);
 
 #endif /* PAGELAB_TOOLS_HOST_H */

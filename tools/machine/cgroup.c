@@ -54,19 +54,33 @@ uint64_t cgroup_read_pages(int cgroup, const char *file)
 	return strtoull(text, NULL, 10) / getpagesize();
 }
 
-static uint64_t event(int cgroup, const char *file, const char *name)
+uint64_t cgroup_read_limit(int cgroup, const char *file)
 {
-	char text[256];
+	char text[32];
+
+	if (cgroup_read(cgroup, file, text, sizeof(text)) || !strcmp(text, "max"))
+		return CGROUP_NO_LIMIT;
+	return strtoull(text, NULL, 10) / getpagesize();
+}
+
+uint64_t cgroup_read_field(int cgroup, const char *file, const char *name)
+{
+	char text[SYSFILE_MAX];
 
 	return cgroup_read(cgroup, file, text, sizeof(text)) ? 0 : sysfile_field(text, name);
 }
 
+bool cgroup_exists(int cgroup)
+{
+	return !faccessat(cgroup, "memory.max", F_OK, 0);
+}
+
 bool cgroup_populated(int cgroup)
 {
-	return event(cgroup, "cgroup.events", "populated");
+	return cgroup_read_field(cgroup, "cgroup.events", "populated");
 }
 
 uint64_t cgroup_oom_kills(int cgroup)
 {
-	return event(cgroup, "memory.events", "oom_kill");
+	return cgroup_read_field(cgroup, "memory.events", "oom_kill");
 }

@@ -8,6 +8,7 @@
 #include <stdint.h>
 
 #define CGROUP_MOUNT	"/sys/fs/cgroup"
+#define CGROUP_NO_LIMIT	UINT64_MAX
 
 /* Is cgroup v2 there, with the memory controller, and ours to change? */
 bool cgroup_available(void);
@@ -19,6 +20,15 @@ int cgroup_write_pages(int cgroup, const char *file, uint64_t pages);
 
 /* Of a file that holds one size, such as memory.current; 0 if it cannot be read. */
 uint64_t cgroup_read_pages(int cgroup, const char *file);
+
+/* The same for a limit, such as memory.max; CGROUP_NO_LIMIT if there is none. */
+uint64_t cgroup_read_limit(int cgroup, const char *file);
+
+/* The value on the line "@name value" of @file, or 0. */
+uint64_t cgroup_read_field(int cgroup, const char *file, const char *name);
+
+/* Is it still there, with the memory controller? */
+bool cgroup_exists(int cgroup);
 
 /* Is there a process in it, or below it? */
 bool cgroup_populated(int cgroup);

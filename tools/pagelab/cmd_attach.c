@@ -10,9 +10,10 @@
 #include "base/command.h"
 #include "base/parse.h"
 #include "base/util.h"
-#include "machine/cgroup.h"
 #include "govern/governor.h"
 #include "govern/host.h"
+#include "machine/cgroup.h"
+#include "machine/machine.h"
 
 static const char help[] =
 	"Usage: pagelab attach (--cgroup DIR | --pid PID) --frames N [OPTION]...\n"
@@ -20,8 +21,8 @@ static const char help[] =
 	"Govern the memory of running processes in place, until Ctrl-C or the last of\n"
 	"them exits.  Every setting is then put back.  Needs the module, swap and root.\n"
 	"\n"
-	"  --cgroup DIR      the processes in this cgroup and below it; its memory.max\n"
-	"                    is the frames meanwhile\n"
+	"  --cgroup DIR      the processes in this cgroup and below it; its memory.high\n"
+	"                    is the frames meanwhile, unless it is lower already\n"
 	"  --pid PID         this process and its descendants, which stay in their cgroup\n"
 	"  --frames N        a count, or a size such as 64M\n"
 	"  --policy P        replacement policy, such as clock or aging:width=16\n"
@@ -29,9 +30,13 @@ static const char help[] =
 	"  --set NAME=VALUE  any other setting, such as tick_ms=100\n"
 	"  -q, --quiet       print nothing but warnings\n"
 	"\n"
+	"The exit status is 1 if they do not fit in the frames, now or later, or if the\n"
+	"kernel kills one of them.\n"
+	"\n"
 	"Example:\n"
 	"  pagelab attach --cgroup /sys/fs/cgroup/system.slice/redis.service --frames 64M\n";
 
+/* Soon enough for someone who waits for it to end. */
 #define CHECK_MS	100
 
 enum { OPT_CGROUP = 256, OPT_PID };
@@ -113,7 +118,9 @@ static int run_attach(int argc, char **argv)
 	struct pollfd ends[] = { { .events = POLLIN }, { .fd = -1, .events = POLLIN } };
 	struct attach attach = { 0 };
 	struct host *host = &attach.host;
+	struct members members;
 	struct governor gov;
+	bool failed;
 
 	parse(&attach, argc, argv);
 	if (attach.pid) {
@@ -122,8 +129,12 @@ static int run_attach(int argc, char **argv)
 			die("there is no process %d", attach.pid);
 	}
 	ends[0].fd = catch_signals();
-	if (host_borrow(host, &attach.options) ||
-	    governor_start(&gov, attach.pid ? NULL : host->cgroup, attach.pid, &attach.options))
+	members = (struct members){
+		.cgroup = attach.pid ? NULL : host->cgroup,
+		.pid = attach.pid,
+		.borrowed = true,
+	};
+	if (host_borrow(host, &attach.options) || governor_start(&gov, &members, &attach.options))
 		die("%s", printable(arena_error()));
 	if (!attach.quiet)
 		note("steer it in " ARENA_DEBUGFS "/%s; Ctrl-C detaches", gov.arena.name);
@@ -132,14 +143,14 @@ static int run_attach(int argc, char **argv)
 	for (bool used = false; poll(ends, ARRAY_SIZE(ends), CHECK_MS) <= 0;) {
 		bool populated = attach.pid || cgroup_populated(host->folder);
 
-		if (used && !populated)
+		if (gov.gave_up || (!populated && (used || !cgroup_exists(host->folder))))
 			break;
 		used = populated;
 	}
-	governor_report(&gov, attach.quiet);
+	failed = governor_report(&gov, attach.quiet) || gov.gave_up;
 	governor_stop(&gov);
-	host_return();
-	return 0;
+	machine_return();
+	return failed ? EXIT_FAILURE : EXIT_SUCCESS;
 }
 
 COMMAND(attach, "govern the memory of a running process or cgroup", help, run_attach);

@@ -10,10 +10,11 @@
 #include "base/command.h"
 #include "base/parse.h"
 #include "base/util.h"
-#include "machine/cgroup.h"
 #include "govern/governor.h"
 #include "govern/host.h"
 #include "launch/launch.h"
+#include "machine/cgroup.h"
+#include "machine/machine.h"
 
 static const char help[] =
 	"Usage: pagelab run [OPTION]... [--] PROGRAM [ARGUMENT]...\n"
@@ -31,7 +32,8 @@ static const char help[] =
 	"  -q, --quiet       leave out the summary, but not warnings\n"
 	"\n"
 	"The exit status is 125 if the arena cannot be set up, 126 if PROGRAM cannot\n"
-	"run in it, and 127 if PROGRAM is not found.\n"
+	"run in it, and 127 if PROGRAM is not found.  With --memory all it is 137 in\n"
+	"place of 0 if the kernel killed one of its processes.\n"
 	"\n"
 	"Example:\n"
 	"  pagelab run --memory all --frames 16M --policy aging -- sort big.txt >sorted.txt\n";
@@ -108,10 +110,9 @@ static void warn_of_outside(const struct launch_result *result)
 {
 	char inside[SIZE_TEXT_MAX], outside[SIZE_TEXT_MAX], mapped[SIZE_TEXT_MAX];
 
-	note("warning: only %s was in the arena, against %s of anonymous memory and %s of %s",
+	note("warning: only %s was in the arena, against %s of anonymous memory and %s of mapped files outside; --memory all governs those too",
 	     format_size(result->inside_bytes, inside), format_size(result->outside_bytes, outside),
-	     format_size(result->mapped_bytes, mapped),
-	     "mapped files outside; --memory all governs those too");
+	     format_size(result->mapped_bytes, mapped));
 }
 
 /* A program that waits for a frame cannot say so itself. */
@@ -122,8 +123,8 @@ static void watch(struct run *run)
 	while (watching && launch_wait(&run->launch, WATCH_MS) == LAUNCH_RUNNING) {
 		watching = !arena_read_counters(&run->arena, &run->after);
 		if (watching && growth(run, "locked_waits")) {
-			note("the program waits: all %" PRIu64 " frames are mlocked or pinned; %s",
-			     arena_stat(&run->after, "frames"), "raise --frames or lock less");
+			note("the program waits: all %" PRIu64 " frames are mlocked or pinned; raise --frames or lock less",
+			     arena_stat(&run->after, "frames"));
 			watching = false;
 		}
 	}
@@ -204,6 +205,7 @@ static int enter_cgroup(void *host)
 static int run_in_place(struct run *run)
 {
 	struct host host = { .make_cgroup = true };
+	struct members members = { .cgroup = host.cgroup };
 	struct launch *launch = &run->launch;
 	struct governor gov;
 
@@ -212,7 +214,7 @@ static int run_in_place(struct run *run)
 	launch->outlives = true;
 	if (launch_check(launch))
 		return not_run(launch);
-	if (host_borrow(&host, &run->options) || governor_start(&gov, host.cgroup, 0, &run->options))
+	if (host_borrow(&host, &run->options) || governor_start(&gov, &members, &run->options))
 		return not_set_up();
 	if (launch_start(launch)) {
 		governor_stop(&gov);
@@ -221,11 +223,11 @@ static int run_in_place(struct run *run)
 	launch_wait(launch, -1);
 
 	signal(SIGPIPE, SIG_IGN);
-	governor_report(&gov, run->quiet);
-	if (cgroup_oom_kills(host.folder))
-		note("the kernel killed a process: the frames and the free swap were too few for it");
+	/* A program may not notice that one of its children was killed. */
+	if (governor_report(&gov, run->quiet) && !launch->result.status)
+		launch->result.status = W_EXITCODE(128 + SIGKILL, 0);
 	governor_stop(&gov);
-	host_return();
+	machine_return();
 	launch_exit_alike(&launch->result);
 }
 
