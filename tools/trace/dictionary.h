@@ -7,13 +7,19 @@
 
 #include "span.h"
 
+/* With its hash at hand, a slot of another string is passed without a cache miss for the text. */
+struct dictionary_slot {
+	uint32_t hash;
+	uint32_t number;	/* plus one; 0 is empty */
+};
+
 /**
  * struct dictionary - all zero is an empty one
  * @lock: lets other threads call dictionary_copy() while one adds
  * @text: the strings, end to end
  * @text_room: its size
  * @ends: where each string ends in @text
- * @slots: a hash table of the strings' numbers, plus one
+ * @slots: a hash table of the strings
  * @nr_slots: a power of two; @ends has room for half as many
  * @count: strings
  */
@@ -22,7 +28,7 @@ struct dictionary {
 	char *text;
 	size_t text_room;
 	size_t *ends;
-	uint32_t *slots;
+	struct dictionary_slot *slots;
 	size_t nr_slots;
 	uint32_t count;
 };
