@@ -6,6 +6,7 @@
 
 #define RUN_MAX		(1 << 24)	/* pages in one line */
 #define BYTE_BITS	8
+#define FEW_BITS	5		/* the shortest addresses that exercises give in base 2 */
 
 /* Returns whether @word could be in base 2. */
 static bool survey_bits(struct number_survey *survey, struct span word)
@@ -62,13 +63,14 @@ static bool bare_numbers_are_hex(const struct number_survey *survey)
 
 static bool may_be_binary(const struct number_survey *survey)
 {
-	return survey->binary == survey->count && survey->most_bits >= BYTE_BITS;
+	return survey->binary == survey->count && survey->most_bits >= FEW_BITS;
 }
 
 /* Round hexadecimal addresses, such as 00011000, have only zeroes and ones too, but few ones. */
 unsigned int survey_radix(const struct number_survey *survey)
 {
-	if (may_be_binary(survey) && (survey->most_ones > 2 || survey->most_bits > SHORT_NUMBER))
+	if (may_be_binary(survey) && survey->most_bits >= BYTE_BITS &&
+	    (survey->most_ones > 2 || survey->most_bits > SHORT_NUMBER))
 		return 2;
 	return survey->prefixed * 2 > survey->count || bare_numbers_are_hex(survey) ? 16 : 10;
 }
@@ -98,13 +100,27 @@ void trace_set_numbers(struct trace *trace, unsigned int radix, enum trace_unit 
 	}
 }
 
+/* Short numbers are in base 2 only beside a page size that takes some of their bits. */
+static unsigned int choose_radix(const struct trace_options *options,
+				 const struct number_survey *survey)
+{
+	uint64_t size = options->page_size;
+
+	if (options->radix)
+		return options->radix;
+	if (may_be_binary(survey) && survey->most_ones > 2 && size > 1 && !(size & (size - 1)) &&
+	    (size_t)__builtin_ctzll(size) < survey->most_bits)
+		return 2;
+	return survey_radix(survey);
+}
+
 /* Choose what neither the options nor the format's @unit settle, and say so. */
 void trace_guess_numbers(struct trace *trace, const struct number_survey *survey,
 			 enum trace_unit unit)
 {
 	const struct trace_options *options = &trace->options;
 	bool sized = options->page_size > 1 || trace->block_size;
-	unsigned int radix = options->radix ? options->radix : survey_radix(survey);
+	unsigned int radix = choose_radix(options, survey);
 	bool large = radix == 2 ? survey->most_bits > (size_t)__builtin_ctz(TRACE_PAGE_SIZE) :
 				  radix == 16 && survey->largest >= TRACE_PAGE_SIZE;
 	bool radix_known = options->radix || survey->prefixed == survey->count;
@@ -183,6 +199,8 @@ int trace_bad_page(const struct trace *trace, struct span word)
 		return trace_bad_line(trace, word, "may have lost digits; save the numbers in full");
 	if (trace->page_size)
 		return trace_bad_line(trace, word, "is not an address");
+	if (trace->mixed)
+		return trace_bad_line(trace, word, "is not a page number; if each line is one request, give --column with the number of the page's column");
 	return trace_bad_line(trace, word, "is not a page number%s",
 			      span_length(word) ? "; if pages have names, give --unit key" : "");
 }

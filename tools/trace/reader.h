@@ -105,6 +105,7 @@ struct trace_remark {
  * @scaled: it takes a multiplication or a division
  * @typed: it was given on the command line
  * @lettered: pages are letters
+ * @mixed: lines have words beside their numbers, so not every word is a page
  * @keyed: pages are numbers in @keys
  * @has_owners: TRACE_OWNED is a flag, and no part of a page's number
  * @referenced: a read or a write has been seen
@@ -135,6 +136,7 @@ struct trace {
 	bool scaled;
 	bool typed;
 	bool lettered;
+	bool mixed;
 	bool keyed;
 	atomic_bool has_owners;
 	bool referenced;

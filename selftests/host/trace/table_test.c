@@ -82,6 +82,7 @@ TEST(keys)
 	EXPECT_READS("time,key\n1,10.0.0.1\n2,10.0.0.2\n", "csv: 10.0.0.1 10.0.0.2");
 	EXPECT_READS("time,key\n1,a\n2,0a\n", "csv: a 0a");
 	EXPECT_READS("key\nuser:1\nuser:2\nuser:1\n", "csv: user:1 user:2 user:1");
+	EXPECT_READS("key\nred\ndark red\nred\n", "csv: red dark red red");
 	EXPECT_READS("key,url\nuser:1,id=4\nuser:2,id=4\n", "csv: user:1 user:2");
 	EXPECT_READS("red\ngreen\nred\n", "csv: red green red");
 	EXPECT_READS("GET /a\nPUT /b\n", "csv: /a /bw");

@@ -56,7 +56,8 @@ TEST(processes_ticks_and_discards)
 	EXPECT_READS("1:7 2:7w|P1:7 tick 7w@2 7!", "text: 1:7@1 2:7w@2 | 1:7@1 | 7w@2 7!");
 	EXPECT_READS("1:A 2:Bw", "text: 1:A@1 2:Bw@2");
 	EXPECT_READS("P1:\t5\nP1:\t6\nP2:\t5\n", "text: 1:5@1 1:6@1 2:5@2");
-	EXPECT_READS("P1: 5 6 W P2: 5\n7\n", "text: 1:5@1 1:6w@1 2:5@2 7");
+	EXPECT_READS("P1: 5 6 W P2: 5\n7\n", "text: 1:5@1 1:6w@1 2:5@2 2:7@2");
+	EXPECT_REFUSED("P1: NaN\nP1: 6\n", "t:1: 'NaN'");
 	EXPECT_REFUSED("1:7 x:7", "'x:7' has no process number");
 	EXPECT_REFUSED("4194304:7", "past the limits");
 }
@@ -145,6 +146,8 @@ TEST(what_is_no_trace_is_refused)
 	EXPECT_REFUSED("PK\3\4\0\0", "unzip -p");
 	EXPECT_REFUSED("PERFILE2\0\0", "perf script");
 	EXPECT_REFUSED("hello\nworld\n", "'hello' is not a page number");
+	EXPECT_REFUSED("1\302\240500;8;1\n1\302\240600;9;0\n", "one number or two");
+	EXPECT_REFUSED("5 open it\n6 read 0 at once\n7 shut\n", "give --column");
 	EXPECT_REFUSED("998\n999\n1,000\n1,001\n", "one page or two");
 }
 
@@ -211,6 +214,9 @@ TEST(base_2)
 		     "text: 524289 262146");
 	EXPECT_READS("0001000011110000 W\n0010000000000000 R\n", "rw: 1w 2");
 	EXPECT_READS("address,op\n0b0001000011110000,W\n0b0010000000000000,R\n", "csv: 1w 2");
+	EXPECT_READS("010100 011100 100101", "text: 1 1 2", .page_size = 16);
+	EXPECT_READS("10100 11100", "text: 101 111", .page_size = 100);
+	EXPECT_REFUSED("0001 0000\n0010 1111\n", "one number in base 2, or two pages");
 	EXPECT_READS("101 11w", "text: 5 3w", .radix = 2);
 	EXPECT_REFUSED("101 12", "'12' is not a number in base 2", .radix = 2);
 	EXPECT_READS("00001000\n00011000\n", "text: 0x1 0x11");

@@ -9,6 +9,7 @@
 #include "trace/typed.h"
 
 #define MANY_LINES	16
+#define NIBBLE		4
 #define RUN_TOGETHER	4	/* a string of one number this long is more likely several */
 
 /**
@@ -18,7 +19,7 @@
  * @holding: @held is in use
  * @open: @held is on this line and has no R or W yet
  * @next_kind: an R or W that waits for its page, or -1
- * @process: from a "P2:" on this line
+ * @process: from the last "P2:"
  * @in_process: there was one
  * @kind_first: R and W stand before their page
  * @rw_are_pages: in a string of letters, R and W are two more
@@ -48,6 +49,8 @@ struct text_survey {
 	size_t pairs;		/* such as (1, 5) */
 	size_t crowded;		/* lines with several pages */
 	size_t grouped;		/* lines that could be one number, as 1,234 */
+	size_t spaced;		/* rows of a spreadsheet with a number such as 1 234 */
+	size_t mixed;		/* lines with both numbers and unknown words */
 	bool kind_first;
 	bool kinds_adjoin;
 	bool last_was_kind;
@@ -69,7 +72,8 @@ static bool is_data(struct span line)
 	if (!is_event(word) || span_consists_of(word, "-"))
 		return false;
 	word = typed_next_word(&line);
-	return !span_length(word) || span_is_comment(word) || is_event(word);
+	return !span_length(word) || span_is_comment(word) || is_event(word) ||
+	       trace_is_lost_number(word);
 }
 
 /*
@@ -144,10 +148,23 @@ static bool has_digit_groups(struct span line)
 	return groups > 1;
 }
 
+/* Spreadsheets that group digits with a no-break space separate cells with semicolons or tabs. */
+static bool has_spaced_cell(struct span line)
+{
+	const char *gap = memmem(line.pos, span_length(line), "\xc2\xa0", 2);
+	struct span rest = { gap, line.end }, group;
+
+	if (!gap || gap == line.pos || !is_digit(gap[-1]))
+		return false;
+	group = span_next_word(&rest);
+	return group.pos == gap + 2 && span_length(group) == 3 && span_is_number(group, 10) &&
+	       (span_contains(line, ";") || span_contains(line, "\t"));
+}
+
 static size_t survey_line(struct text_survey *survey, struct span line)
 {
 	struct span word = typed_next_word(&line);
-	size_t pages = 0;
+	size_t pages = 0, unknown = 0;
 
 	for (; span_length(word) && !span_is_comment(word); word = typed_next_word(&line)) {
 		struct typed_ref ref;
@@ -170,12 +187,15 @@ static size_t survey_line(struct text_survey *survey, struct span line)
 			continue;
 
 		typed_split(word, &ref);
-		if (typed_lettered_page(ref.page, &page))
+		if (typed_lettered_page(ref.page, &page)) {
 			survey->letters++;
-		else if (!survey_add(&survey->numbers, ref.page))
+		} else if (!survey_add(&survey->numbers, ref.page)) {
+			unknown++;
 			continue;
+		}
 		pages++;
 	}
+	survey->mixed += pages && unknown;
 	return pages;
 }
 
@@ -212,6 +232,7 @@ static void survey_sample(const struct trace *trace, struct text_survey *survey)
 		if (pages > 1) {
 			survey->crowded++;
 			survey->grouped += has_digit_groups(line);
+			survey->spaced += has_spaced_cell(line);
 		}
 	}
 }
@@ -238,6 +259,13 @@ static int check_doubts(const struct trace *trace, const struct text_survey *sur
 	if (survey->lines > 2 && survey->grouped == survey->crowded && survey->grouped &&
 	    !survey->width)
 		return trace_fail("%s: is 1,234 one page or two?  Remove the commas, or give --format text for two",
+				  trace->name);
+	if (survey->lines > 1 && survey->width > 1 && survey->numbers.most_bits == NIBBLE &&
+	    survey->numbers.binary == survey->numbers.count && !survey->letters)
+		return trace_fail("%s: is 0001 1010 one number in base 2, or two pages?  Remove the spaces, or give --format text for two",
+				  trace->name);
+	if (survey->spaced)
+		return trace_fail("%s: is 1 234, with a no-break space, one number or two?  Remove those spaces, or give --format text for two",
 				  trace->name);
 	if (survey->pairs > 1 && survey->pairs * 2 == survey->numbers.count)
 		return trace_fail("%s: what is a pair such as (1, 7)?  Write 1:7 for a process and its page, or give --format text for two pages",
@@ -267,6 +295,7 @@ static int text_start(struct trace *trace)
 	survey_sample(trace, &survey);
 	trace->line++;
 	text->kind_first = survey.kind_first;
+	trace->mixed = survey.mixed > 1;
 	if (!trace->options.format && check_doubts(trace, &survey))
 		return -1;
 
@@ -298,7 +327,9 @@ static int parse_ref(struct trace *trace, struct span word, struct trace_ref *re
 		pid = text->process;
 	}
 	if ((parts.process.pos && !span_number(parts.process, 10, &pid)) || pid > UINT32_MAX)
-		return trace_bad_line(trace, word, "has no process number, as 2:7 and 7@2 have");
+		return trace_bad_line(trace, word, "has no process number, as 2:7 and 7@2 have; if pages have names, give --unit key");
+	if (parts.process.pos && !span_length(parts.page))
+		return trace_bad_line(trace, word, "has no page; write P2: 7 for a process, or if the lines are numbered, give --column 2");
 	ref->pid = pid;
 	*kind = parts.kind;
 
@@ -386,7 +417,6 @@ static int end_line(struct trace *trace)
 	if (text->next_kind >= 0)
 		return trace_bad_line(trace, (struct span){ letter, letter + 1 }, "has no page");
 	text->open = false;
-	text->in_process = false;
 	trace->line++;
 	return 0;
 }

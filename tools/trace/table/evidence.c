@@ -91,6 +91,12 @@ bool evidence_gather(struct evidence *evidence, const struct trace *trace)
 
 	look(evidence, trace, false);
 	width = shape->width;
+	if (width == 1 && shape->named && evidence->profiles.regular < evidence->profiles.rows &&
+	    evidence->profiles.column[0].words &&
+	    (name_meaning(shape->header.field[0]).flags & NAME_KEY)) {
+		evidence->shape.delimiter = SPLIT_NEVER;	/* some keys have spaces */
+		profiles_take(&evidence->profiles, trace, shape);
+	}
 	if (shape->named && (shape->sure || (width == 1 && is_table_of_one(evidence)))) {
 		evidence->layout = wanted;
 		find_published_header(evidence, trace);

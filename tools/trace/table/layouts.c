@@ -45,6 +45,11 @@ static bool pin_fits(const struct profiles *profiles)
 	return mostly(&profiles->column[0], profiles->column[0].colons);
 }
 
+static bool threaded_pin_fits(const struct profiles *profiles)
+{
+	return mostly(&profiles->column[1], profiles->column[1].colons);
+}
+
 /* Its times are seconds since 1970, and its sizes are not bytes. */
 static bool tencent_fits(const struct profiles *profiles)
 {
@@ -84,6 +89,7 @@ const struct layout layouts[] = {
 	{ "pin", "ip,op,address", "ara", 16 },
 	{ "pin", "ip,op,address,size", "aras", 16, LAYOUT_RAGGED },
 	{ "pin", "ip,op,address", "ara", 16, LAYOUT_RAGGED, .fits = pin_fits },
+	{ "pin", "thread,ip,op,address", "nara", 16, LAYOUT_RAGGED, .fits = threaded_pin_fits },
 	{ "dinero", "op,address,size", "wxx", 16, LAYOUT_DINERO, ".din", lettered_dinero_fits },
 	{ "dinero", "op,address,size", "nxz", 16, LAYOUT_DINERO, ".din", sized_dinero_fits },
 	{ "dinero", "op,address", "nx", 16, LAYOUT_DINERO | LAYOUT_RAGGED, ".din", never_fits },

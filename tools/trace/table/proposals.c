@@ -1,13 +1,15 @@
 // SPDX-License-Identifier: GPL-2.0
 #include "proposals.h"
 
+#define FEW_PAGES	4	/* with more columns that may be the page, their other uses go unlisted */
+
 struct proposer {
 	struct readings *readings;
 	const struct trace_options *options;
 	const struct profile *column;
 	const struct meaning *meanings;
 	int width;
-	bool headed;
+	bool pages_only;
 };
 
 static bool has_hex(const struct profile *column)
@@ -56,7 +58,7 @@ static bool may_be(const struct proposer *proposer, int column, enum role role, 
 {
 	const struct profile *profile = &proposer->column[column];
 
-	if (column == page || !is_free(proposer, column) || proposer->headed ||
+	if (column == page || !is_free(proposer, column) || proposer->pages_only ||
 	    role_option(proposer->options, role) || !mostly(profile, profile->decimals) ||
 	    has_hex(profile))
 		return false;
@@ -67,6 +69,7 @@ static bool may_be(const struct proposer *proposer, int column, enum role role, 
 		if (proposer->meanings[i].role == ROLE_PROCESS)
 			return false;
 	return profile->most <= TRACE_PID_MAX && !never_repeats(profile) &&
+	       !(wholly(profile, profile->sectors) && profile->most && !has_hex(&proposer->column[page])) &&
 	       !(column > page && (profile_has_bits(profile) || profile_has_sizes(profile)));
 }
 
@@ -99,15 +102,27 @@ void propose_readings(struct readings *readings, const struct trace_options *opt
 		      const struct evidence *evidence, const struct meaning *meanings)
 {
 	const struct shape *shape = &evidence->shape;
-	const struct proposer proposer = { readings, options, evidence->profiles.column, meanings,
-					   shape->width, shape->sure };
+	struct proposer proposer = { readings, options, evidence->profiles.column, meanings,
+				     shape->width };
 	bool any_format = !shape->sure && !options->format;
 	int pages = 0;
 
 	for (int i = 0; i < shape->width; i++)
 		pages += may_be_page(&proposer, i);
+	proposer.pages_only = shape->sure || pages > FEW_PAGES;
 	if (any_format)
 		readings_add(readings, READING_POSSIBLE, "--format text");
+
+	/* Formats that the file may have, although too little shows it. */
+	if (any_format && shape->width > 1 && shape->width <= 3 &&
+	    wholly(proposer.column, proposer.column->labels) &&
+	    proposer.column[1].numbers.largest >= TRACE_PAGE_SIZE &&
+	    !proposer.column[shape->width - 1].operations)
+		readings_add(readings, READING_POSSIBLE, "--format dinero");
+	if (any_format && !has_hex(proposer.column)) {
+		readings_add(readings, READING_POSSIBLE, "--format ramulator");
+		readings_add(readings, READING_POSSIBLE, "--format fio");
+	}
 
 	for (int page = 0; page < shape->width; page++) {
 		/* Under a header that calls it something else, a lone column of numbers may be anything. */
@@ -123,16 +138,5 @@ void propose_readings(struct readings *readings, const struct trace_options *opt
 			else if (may_be(&proposer, i, ROLE_PROCESS, page) && (i < page || pages == 1))
 				propose_sizes(&proposer, page, i, likelihood);
 		}
-	}
-
-	/* Formats that the file may have, although too little shows it. */
-	if (any_format && shape->width > 1 && shape->width <= 3 &&
-	    wholly(proposer.column, proposer.column->labels) &&
-	    proposer.column[1].numbers.largest >= TRACE_PAGE_SIZE &&
-	    !proposer.column[shape->width - 1].operations)
-		readings_add(readings, READING_POSSIBLE, "--format dinero");
-	if (any_format && !has_hex(proposer.column)) {
-		readings_add(readings, READING_POSSIBLE, "--format ramulator");
-		readings_add(readings, READING_POSSIBLE, "--format fio");
 	}
 }

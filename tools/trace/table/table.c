@@ -143,7 +143,7 @@ static int split_row(struct trace *trace, struct span *line)
 		row_split(row, *line, SPLIT_NAMES);
 		if (row->count && hash_names(row) != table->names_hash)
 			return trace_bad_line(trace, span_trim(*line),
-					      "does not have the same names as the other rows");
+					      "does not have the same names as the other rows; each row must be on one line, as jq -c '.[]' puts it");
 	} else if (table->delimiter != SPLIT_LOOSELY && memchr(line->pos, '"', span_length(*line)) &&
 		   join_quoted_lines(trace, line)) {
 		return -1;
