@@ -21,6 +21,7 @@
  * @next_kind: an R or W that waits for its page, or -1
  * @process: from the last "P2:"
  * @in_process: there was one
+ * @plain: a number is a shared page, after a shift
  * @kind_first: R and W stand before their page
  * @rw_are_pages: in a string of letters, R and W are two more
  * @huge_pages: a shared page has had the top bit set
@@ -33,6 +34,7 @@ struct text {
 	int next_kind;
 	uint64_t process;
 	bool in_process;
+	bool plain;
 	bool kind_first;
 	bool rw_are_pages;
 	bool huge_pages;
@@ -303,6 +305,7 @@ static int text_start(struct trace *trace)
 						    (survey.kinds && !survey.numbers.count));
 	if (!trace->lettered) {
 		trace_guess_numbers(trace, &survey.numbers, TRACE_UNIT_AUTO);
+		text->plain = !trace->scaled;
 		return 0;
 	}
 
@@ -392,6 +395,7 @@ static int take_word(struct trace *trace, struct span word, struct trace_ref *ou
 		return 0;
 	if (typed_is_process(word, &text->process)) {
 		text->in_process = true;
+		text->plain = false;
 		text->open = false;
 		return 0;
 	}
@@ -462,8 +466,8 @@ static int step(struct trace *trace, struct trace_ref *out)
 	}
 
 	/* Nearly every word of a long trace is a small, plain number. */
-	if (!trace->lettered && !trace->scaled && text->next_kind < 0 && !text->in_process &&
-	    span_number(word, trace->radix, &number) && number < TRACE_OWNED)
+	if (text->plain && text->next_kind < 0 && span_number(word, trace->radix, &number) &&
+	    number < TRACE_OWNED)
 		return hold(trace, (struct trace_ref){ .page = number >> trace->shift }, true, out);
 	return take_word(trace, word, out);
 }
