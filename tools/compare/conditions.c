@@ -48,25 +48,30 @@ static const char *cpu_model(char *text, size_t size)
 	model = model ? strstr(model, ": ") : NULL;
 	if (!model)
 		return NULL;
-	*strchrnul(model, '\n') = '\0';
+	model[strcspn(model, ",\n")] = '\0';
 	return model + 2;
 }
 
-/* Merging reads "kernel", "machine" and "disk" by their commas. */
 static void describe_machine(struct batch *batch, const struct disk *disk)
 {
 	char text[SYSFILE_MAX], size[SIZE_TEXT_MAX];
+	struct setup *setup = &batch->setup;
 	time_t now = time(NULL);
 	struct sysinfo system;
 	struct utsname name;
 
 	uname(&name);
 	sysinfo(&system);
+	setup->release = xstrdup(name.release);
+	setup->build = xstrdup(name.version);
+	setup->version = pagelab_version();
+	setup->nr_cpus = xasprintf("%d", get_nprocs());
+	setup->cpu = xstrdup(cpu_model(text, sizeof(text)) ?: name.machine);
+	setup->disk = disk->path;
 	strftime(text, sizeof(text), "%F %R UTC", gmtime(&now));
 	add(batch, "kernel", "Linux %s, pagelab %s, %s", name.release, pagelab_version(), text);
 	add(batch, "build", "%s", name.version);
-	add(batch, "machine", "%d x %s, %s of RAM%s", get_nprocs(),
-	    cpu_model(text, sizeof(text)) ?: name.machine,
+	add(batch, "machine", "%s x %s, %s of RAM%s", setup->nr_cpus, setup->cpu,
 	    format_size((uint64_t)system.totalram * system.mem_unit, size),
 	    getenv("PAGELAB_VM") ? ", in pagelab's VM" : "");
 	batch->emulated = is_emulated();
@@ -81,29 +86,35 @@ static void describe_readahead(struct batch *batch, const struct experiment *exp
 {
 	bool varied = plan_varies(experiment, "readahead");
 	int cluster = plan_page_cluster(experiment, NULL);
-	char number[16] = "the machine's";
+	bool follows = varied && experiment->page_cluster < 0;
+	struct setup *setup = &batch->setup;
+	const char *number;
 
-	if (cluster >= 0)
-		snprintf(number, sizeof(number), "%d", cluster);
-	if (varied && experiment->page_cluster < 0)
+	setup->page_cluster = follows ? "varied" : cluster < 0 ? "default" : xasprintf("%d", cluster);
+	if (follows || experiment->memory != MEMORY_ALL)
+		setup->readahead = varied ? "varied" : plan_setting(experiment, NULL, "readahead");
+	number = cluster < 0 ? "the machine's" : setup->page_cluster;
+	if (follows)
 		add(batch, "readahead", "varied, and vm.page-cluster with it");
-	else if (experiment->memory == MEMORY_ALL)
+	else if (!setup->readahead)
 		add(batch, "readahead", "vm.page-cluster %s on both sides", number);
 	else
 		add(batch, "readahead", "%s in arenas; vm.page-cluster %s for stock reclaim",
-		    varied ? "varied" : plan_setting(experiment, NULL, "readahead"), number);
+		    setup->readahead, number);
 	batch->unequal_readahead = !plan_has_equal_readahead(experiment);
 }
 
 static void describe_settings(struct batch *batch, const struct arena_options *arena)
 {
-	for (unsigned int i = 0; i < arena->nr_settings; i++) {
-		const char *before = json_member_text(batch->conditions, "arenas");
+	json_t *settings = document_keep(json_array());
 
+	for (unsigned int i = 0; i < arena->nr_settings; i++)
 		if (strncmp(arena->settings[i], "readahead=", strlen("readahead=")))
-			add(batch, "arenas", "%s%s%s", before, *before ? " " : "",
-			    arena->settings[i]);
-	}
+			json_array_append_new(settings, json_text(arena->settings[i]));
+	if (!json_array_size(settings))
+		return;
+	batch->setup.settings = join_list(settings, " ");
+	add(batch, "arenas", "%s", batch->setup.settings);
 }
 
 static void describe_program(struct batch *batch, const struct experiment *experiment)
@@ -113,18 +124,18 @@ static void describe_program(struct batch *batch, const struct experiment *exper
 		[MEMORY_FILES] = "the program's files in $PAGELAB_DIR",
 		[MEMORY_ALL] = "all that its cgroup holds, which leaves out code",
 	};
-	const struct premises *premises = &batch->premises;
+	const struct unlimited_run *unlimited = &batch->unlimited;
 	char size[SIZE_TEXT_MAX], outside[SIZE_TEXT_MAX], runs[32];
 
 	add(batch, "memory", "%s, %s; %s outside it", kinds[experiment->memory],
-	    format_size(premises->footprint * getpagesize(), size),
-	    format_size(pages_outside(premises) * getpagesize(), outside));
-	if (premises->first_reads)
+	    format_size(unlimited->footprint * getpagesize(), size),
+	    format_size(pages_outside(unlimited) * getpagesize(), outside));
+	if (unlimited->first_reads)
 		add(batch, "files", "cold at the start of each run; %llu pages are read even without a limit",
-		    premises->first_reads);
+		    unlimited->first_reads);
 	add(batch, "unlimited", "%.2f s, exit status %llu, %llu bytes in, %llu out",
-	    experiment->unlimited_seconds, premises->exit_status, batch->input.bytes,
-	    premises->output_bytes);
+	    experiment->unlimited_seconds, unlimited->exit_status, batch->input.bytes,
+	    unlimited->output_bytes);
 	if (batch->auto_runs)
 		snprintf(runs, sizeof(runs), "%d to %u", AUTO_RUNS_LEAST, experiment->runs);
 	else

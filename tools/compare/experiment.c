@@ -44,7 +44,7 @@ static void rehearse(struct experiment *experiment)
 
 static void run_unlimited(struct experiment *experiment, enum trial_kind kind, int opens)
 {
-	struct premises *premises = &experiment->batch.premises;
+	struct unlimited_run *unlimited = &experiment->batch.unlimited;
 	uint64_t page = getpagesize();
 	struct pager pager;
 	struct trial trial;
@@ -55,7 +55,7 @@ static void run_unlimited(struct experiment *experiment, enum trial_kind kind, i
 	if (trial.run.outcome == OUTCOME_TIMEOUT)
 		die("even without a limit, the program takes longer than --timeout");
 
-	*premises = (struct premises) {
+	*unlimited = (struct unlimited_run) {
 		.exit_status = trial.run.exit_status,
 		/* A heap reports its size before it shrinks, which the samples may have missed. */
 		.footprint = max(trial.run.peak_resident, trial.launch.inside_bytes / page),
@@ -69,7 +69,7 @@ static void run_unlimited(struct experiment *experiment, enum trial_kind kind, i
 		.output_crc = trial.output.crc,
 	};
 	if (experiment->memory == MEMORY_FILES && !memcg_available())
-		premises->notice = "without a memory cgroup, the memory outside the test was not measured";
+		unlimited->notice = "without a memory cgroup, the memory outside the test was not measured";
 	experiment->overhead = pager.outside.charged;
 	experiment->unlimited_seconds = trial.run.seconds;
 	experiment->marked = trial.marked;
@@ -82,7 +82,7 @@ static void run_unlimited(struct experiment *experiment, enum trial_kind kind, i
  */
 static void run_unlimited_twice(struct experiment *experiment)
 {
-	struct premises *premises = &experiment->batch.premises;
+	struct unlimited_run *unlimited = &experiment->batch.unlimited;
 	int opens = opens_watch(), error = errno;
 	struct files *files = &experiment->files;
 	struct file_pages cached;
@@ -94,16 +94,16 @@ static void run_unlimited_twice(struct experiment *experiment)
 	files_make_cold(files);
 	cached = files_outside(files);
 	run_unlimited(experiment, TRIAL_UNLIMITED, -1);
-	premises->cached = cached;
-	premises->uncounted = files_uncounted(files);
+	unlimited->cached = cached;
+	unlimited->uncounted = files_uncounted(files);
 	if (opens < 0)
-		premises->notice = xasprintf("files that the program reads without mapping them may be cached outside the limit, because fanotify cannot watch them: %s",
+		unlimited->notice = xasprintf("files that the program reads without mapping them may be cached outside the limit, because fanotify cannot watch them: %s",
 					     strerror(error));
 }
 
-static void establish_premises(struct experiment *experiment)
+static void measure_unlimited(struct experiment *experiment)
 {
-	const struct premises *premises = &experiment->batch.premises;
+	const struct unlimited_run *unlimited = &experiment->batch.unlimited;
 	char size[SIZE_TEXT_MAX];
 
 	note("a first run without a limit, for the output and the footprint");
@@ -114,12 +114,12 @@ static void establish_premises(struct experiment *experiment)
 	if (machine_interrupted())
 		return;
 
-	format_size(premises->footprint * getpagesize(), size);
-	if (premises->footprint >= experiment->disk.pages)
+	format_size(unlimited->footprint * getpagesize(), size);
+	if (unlimited->footprint >= experiment->disk.pages)
 		die("%s is too small for the program's %s", experiment->disk.path, size);
 	note("footprint %s, %.2f s, exit status %llu", size, experiment->unlimited_seconds,
-	     premises->exit_status);
-	plan_shares(experiment, experiment->footprint ?: premises->footprint);
+	     unlimited->exit_status);
+	plan_shares(experiment, experiment->footprint ?: unlimited->footprint);
 }
 
 /* Returns whether it was only our hard limit that ended the run. */
@@ -210,7 +210,7 @@ static void measure(struct experiment *experiment)
 	disk_open(&experiment->disk, experiment->arena.backing);
 	machine_catch_signals();
 	rehearse(experiment);
-	establish_premises(experiment);
+	measure_unlimited(experiment);
 	run_rounds(experiment);
 	if (needs_recording(experiment) && !machine_interrupted())
 		recording_run(experiment);
@@ -226,6 +226,7 @@ int experiment_run(struct experiment *experiment, struct comparison *results)
 		measure(experiment);
 	experiment->batch.interrupted = machine_interrupted();
 	*results = (struct comparison) {
+		.doc = { .ops = &comparison_ops },
 		.program = document_keep(json_words(experiment->program)),
 		.memory = experiment->memory,
 		.page_size = getpagesize(),

@@ -16,7 +16,6 @@
 #include "launch/launch.h"
 #include "policy/plugin.h"
 #include "policy/registry.h"
-#include "results/comparison_file.h"
 #include "streams.h"
 
 #define BOOTED		"PAGELAB_COMPARE_FOOTPRINT"	/* 0 in the first guest */
@@ -164,7 +163,7 @@ static int run_kernel(struct experiment *experiment, size_t index, struct compar
 {
 	const char *kernel = experiment->guest.kernels[index];
 	FILE *output = tmpfile();
-	struct comparison part;
+	struct comparison *part;
 	json_t *document;
 	int status;
 
@@ -181,13 +180,14 @@ static int run_kernel(struct experiment *experiment, size_t index, struct compar
 	if (!document)
 		return status;
 
-	comparison_read(&part, "the guest's output", document_keep(document));
-	part.batches->kernel = kernel;
-	part.batches->input.file = experiment->batch.input.file;
+	part = to_comparison(document_read("the guest's output", document_keep(document)));
+	part->batches->kernel = kernel;
+	part->batches->input.file = experiment->batch.input.file;
 	if (status)
-		part.batches->remarks = document_keep(json_pack("[s]", GUEST_FAILED));
-	experiment->footprint = experiment->footprint ?: part.batches->premises.footprint;
-	comparison_join(results, &part, false);
+		part->batches->remarks = document_keep(json_pack("[s]", GUEST_FAILED));
+	experiment->footprint = experiment->footprint ?: part->batches->unlimited.footprint;
+	comparison_join(results, part, false);
+	document_free(&part->doc);
 	return status;
 }
 

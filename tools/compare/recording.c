@@ -46,7 +46,7 @@ static void record(struct experiment *experiment, int fd, struct trial *trial)
 	};
 	struct entry entry = {
 		.contender = &(struct contender) { .policy = "fifo" },
-		.row.frames = experiment->batch.premises.footprint + 2 * MAX_WINDOW,
+		.row.frames = experiment->batch.unlimited.footprint + 2 * MAX_WINDOW,
 		.label = "recording",
 	};
 	struct recorder *recorder;

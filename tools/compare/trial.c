@@ -227,17 +227,17 @@ static void add_up(const struct watch *watch, struct run *run)
 
 static enum outcome judge(const struct watch *watch)
 {
-	const struct premises *premises = &watch->experiment->batch.premises;
+	const struct unlimited_run *unlimited = &watch->experiment->batch.unlimited;
 	const struct trial *trial = watch->trial;
 
 	if (watch->pager->cgroup.path && cgroup_oom_kills(watch->pager->cgroup.folder))
 		return OUTCOME_OOM;
 	if (trial->launch.timed_out)
 		return OUTCOME_TIMEOUT;
-	if (trial->run.exit_status != premises->exit_status)
+	if (trial->run.exit_status != unlimited->exit_status)
 		return OUTCOME_STATUS_DIFFERS;
-	if (trial->output.bytes != premises->output_bytes ||
-	    trial->output.crc != premises->output_crc)
+	if (trial->output.bytes != unlimited->output_bytes ||
+	    trial->output.crc != unlimited->output_crc)
 		return OUTCOME_OUTPUT_DIFFERS;
 	return OUTCOME_OK;
 }

@@ -10,7 +10,7 @@
 enum trial_kind {
 	TRIAL_FIRST,		/* without a limit; it takes our input, and shows its errors */
 	TRIAL_UNLIMITED,	/* the same again, silently */
-	TRIAL_LIMITED,		/* judged against the experiment's premises */
+	TRIAL_LIMITED,		/* judged against the run without a limit */
 };
 
 struct trial {

@@ -1,36 +1,31 @@
 // SPDX-License-Identifier: GPL-2.0
 /* A libFuzzer target for saved results, which it reads and shows as pagelab report does. */
+#include <assert.h>
+#include <sys/mman.h>
+#include <unistd.h>
+
 #include "attempt.h"
-#include "results/comparison_file.h"
-#include "results/comparison_show.h"
-#include "results/sweep_show.h"
+#include "results/document.h"
+
+static char path[32];
 
 static void show(char *text)
 {
 	struct show_options options = { .format = strlen(text) % 2 ? TABLE_TEXT : TABLE_JSON };
-	struct saved saved = saved_load("-");
+	struct document *doc = document_load((char *[]) { path }, 1);
 
-	shards_gather(&saved, 1);
-	if (json_is_array(saved.document) ||
-	    !strcmp(document_format(saved.file, saved.document), SWEEP_FORMAT)) {
-		struct sweep all = {}, part;
-
-		sweep_read(&part, saved.file, saved.document);
-		sweep_merge(&all, &part, true);
-		sweep_show(&all, &options);
-	} else {
-		struct comparison all = {}, part;
-
-		comparison_read(&part, saved.file, saved.document);
-		comparison_merge(&all, &part, true);
-		comparison_show(&all, &options);
-	}
+	document_show(doc, &options);
+	document_free(doc);
 }
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 {
-	stdin = fmemopen((void *)data, size, "r");
+	int fd = memfd_create("results", 0);
+	ssize_t written = write(fd, data, size);
+
+	assert(written == size);
+	snprintf(path, sizeof(path), "/proc/self/fd/%d", fd);
 	attempt(show, data, size);
-	fclose(stdin);
+	close(fd);
 	return 0;
 }

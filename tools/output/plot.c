@@ -10,7 +10,7 @@
 #include "base/util.h"
 #include "plot.h"
 
-#define FEW_POINTS	40
+#define FEW_POINTS	40	/* the marks of more would run into each other */
 
 struct point {
 	double x, y;
@@ -37,29 +37,33 @@ void plot_series(struct plot *plot, const char *name, enum plot_style style)
 	};
 }
 
-void plot_point(struct plot *plot, double x, double y)
+static bool add_point(const struct plot *plot, struct plot_series *series, double x, double y)
 {
-	struct plot_series *series = &plot->series[plot->nr_series - 1];
-
 	if (!isfinite(x) || !isfinite(y) || (plot->log_x && x <= 0) || (plot->log_y && y <= 0))
-		return;
+		return false;
 	grow_array(series->points, series->nr_points);
 	series->points[series->nr_points++] = (struct point){ x, y };
+	return true;
 }
 
-static int by_x(const void *a, const void *b)
+void plot_point(struct plot *plot, double x, double y)
 {
-	const struct point *p = a, *q = b;
-
-	return (p->x > q->x) - (p->x < q->x);
+	add_point(plot, &plot->series[plot->nr_series - 1], x, y);
 }
 
-void plot_sort(struct plot *plot)
+void plot_on_line(struct plot *plot, const char *name, double x, double y)
 {
-	struct plot_series *series = &plot->series[plot->nr_series - 1];
+	struct plot_series *line;
+	size_t i = 0;
 
-	if (series->nr_points)
-		qsort(series->points, series->nr_points, sizeof(*series->points), by_x);
+	while (i < plot->nr_series && strcmp(plot->series[i].name, name))
+		i++;
+	if (i == plot->nr_series)
+		plot_series(plot, name, PLOT_LINE);
+	line = &plot->series[i];
+	if (add_point(plot, line, x, y))
+		for (i = line->nr_points - 1; i && line->points[i - 1].x > x; i--)
+			swap(line->points[i - 1], line->points[i]);
 }
 
 void plot_free(struct plot *plot)
@@ -111,14 +115,19 @@ static void begin_panel(FILE *script, const struct plot *plot)
 		fputs("set logscale y\n", script);
 }
 
-void gnuplot_begin(FILE *script, const struct plot *plot)
+FILE *gnuplot_begin(const struct plot *plot)
 {
+	FILE *script = fdopen(memfd_create("script", MFD_CLOEXEC), "w+");
+
+	if (!script)
+		die_errno("cannot pass a script to gnuplot");
 	fprintf(script, "set encoding utf8\n"
 		"set terminal svg size 860,%u dynamic noenhanced font 'sans-serif,13' background 'white'\n",
 		plot->height ?: plot->below ? 800 : 480);
 	if (plot->below)
 		fputs("set multiplot layout 2,1 margins 0.1,0.77,0.09,0.93 spacing 0.11\n", script);
 	begin_panel(script, plot);
+	return script;
 }
 
 struct extent {
@@ -267,49 +276,41 @@ static bool spawn_gnuplot(int in, int out)
 	return true;
 }
 
-char *gnuplot_run(const char *script)
+char *gnuplot_run(FILE *script)
 {
-	int in = memfd_create("script", MFD_CLOEXEC), out = memfd_create("svg", MFD_CLOEXEC);
-	ssize_t size = strlen(script);
+	int out = memfd_create("svg", MFD_CLOEXEC);
 	char *svg = NULL;
+	ssize_t size;
 
-	if (in < 0 || out < 0 || pwrite(in, script, size, 0) != size)
+	if (out < 0 || fflush(script) || lseek(fileno(script), 0, SEEK_SET))
 		die_errno("cannot pass a script to gnuplot");
-	if (spawn_gnuplot(in, out)) {
+	if (spawn_gnuplot(fileno(script), out)) {
 		size = lseek(out, 0, SEEK_END);
 		svg = xcalloc(size + 1, 1);
 		if (pread(out, svg, size, 0) != size)
 			die_errno("cannot read gnuplot's output");
 	}
-	close(in);
+	fclose(script);
 	close(out);
 	return svg;
 }
 
 static char *plot_svg(const struct plot *plot)
 {
-	char *text, *svg = NULL;
-	size_t size, drawn;
-	FILE *script = open_memstream(&text, &size);
+	FILE *script = gnuplot_begin(plot);
 
-	if (!script)
-		die("out of memory");
-	gnuplot_begin(script, plot);
-	drawn = put_panel(script, plot);
+	if (!put_panel(script, plot)) {
+		note("there is nothing to plot");
+		fclose(script);
+		return NULL;
+	}
 	if (plot->below) {
 		fputs("unset logscale\nset autoscale\n", script);
 		begin_panel(script, plot->below);
 		put_panel(script, plot->below);
 		fputs("unset multiplot\n", script);
 	}
-	if (fclose(script))
-		die("out of memory");
-	if (drawn)
-		svg = gnuplot_run(text);
-	else
-		note("there is nothing to plot");
-	free(text);
-	return svg;
+	return gnuplot_run(script);
 }
 
 char *plot_finish(struct plot *plot)

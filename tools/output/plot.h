@@ -35,8 +35,8 @@ struct plot {
 void plot_series(struct plot *plot, const char *name, enum plot_style style);
 void plot_point(struct plot *plot, double x, double y);
 
-/* Puts the points of the last series in order of x. */
-void plot_sort(struct plot *plot);
+/* Adds a point, in order of x, to the line @name.  With NAN it only starts that line. */
+void plot_on_line(struct plot *plot, const char *name, double x, double y);
 
 /* The document, for the caller to free, or NULL.  Also does plot_free(). */
 char *plot_finish(struct plot *plot);
@@ -45,9 +45,9 @@ char *plot_finish(struct plot *plot);
 int plot_save(const struct plot *plot, const char *path);
 void plot_free(struct plot *plot);
 
-/* For other kinds of plot: write a script that starts with gnuplot_begin(), and run it. */
-void gnuplot_begin(FILE *script, const struct plot *plot);
+/* For other kinds of plot: begin a script, add to it, and run it, which closes it. */
+FILE *gnuplot_begin(const struct plot *plot);
 void gnuplot_string(FILE *script, const char *text);
-char *gnuplot_run(const char *script);
+char *gnuplot_run(FILE *script);
 
 #endif /* PAGELAB_TOOLS_PLOT_H */

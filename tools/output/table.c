@@ -3,6 +3,7 @@
 #include <stdlib.h>
 
 #include "base/util.h"
+#include "json.h"
 #include "table.h"
 
 struct cell {
@@ -52,14 +53,20 @@ void table_column(struct table *table, const char *name)
 	table->columns[table->nr_columns++] = (struct column){ .width = text_width(name) };
 }
 
-struct table *table_new(const char *columns)
+void table_columns(struct table *table, const char *names)
 {
-	struct table *table = xcalloc(1, sizeof(*table));
-	char *copy = xstrdup(columns), *rest = copy;
+	char *copy = xstrdup(names), *rest = copy;
 
 	while (rest)
 		table_column(table, strsep(&rest, ","));
 	free(copy);
+}
+
+struct table *table_new(const char *columns)
+{
+	struct table *table = xcalloc(1, sizeof(*table));
+
+	table_columns(table, columns);
 	return table;
 }
 
@@ -105,35 +112,16 @@ static void csv_row(const struct table *table, const struct cell *row, FILE *out
 	putc('\n', out);
 }
 
-static void json_quote(FILE *out, const char *text)
-{
-	int length;
-
-	putc('"', out);
-	for (; *text; text += length ?: 1) {
-		length = utf8_length(text);
-		if (!length)
-			fputs("\\ufffd", out);
-		else if (*text == '"' || *text == '\\')
-			fprintf(out, "\\%c", *text);
-		else if ((u8)*text < ' ')
-			fprintf(out, "\\u%04x", *text);
-		else
-			fwrite(text, 1, length, out);
-	}
-	putc('"', out);
-}
-
 static void json_row(const struct table *table, const struct cell *row, FILE *out)
 {
 	size_t i;
 
 	for (i = 0; i < table->nr_columns; i++) {
 		fputs(i ? ", " : "  {", out);
-		json_quote(out, table->names[i].text);
+		json_print_text(table->names[i].text, out);
 		fputs(": ", out);
 		if (row[i].text && !row[i].number)
-			json_quote(out, row[i].text);
+			json_print_text(row[i].text, out);
 		else
 			fputs(row[i].text ?: "null", out);
 	}

@@ -33,8 +33,9 @@ struct table;
 /* @columns: their names, separated by commas. */
 struct table *table_new(const char *columns);
 
-/* One more column, before the first cell. */
+/* One more column or several, before the first cell. */
 void table_column(struct table *table, const char *name);
+void table_columns(struct table *table, const char *names);
 
 /* A cell with no value is "-" in text, empty in CSV and null in JSON. */
 void table_none(struct table *table);

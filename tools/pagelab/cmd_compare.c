@@ -15,9 +15,6 @@
 #include "output/html.h"
 #include "policy/plugin.h"
 #include "policy/registry.h"
-#include "results/comparison_file.h"
-#include "results/comparison_show.h"
-#include "results/warnings.h"
 
 #define DEFAULT_POLICIES	"aging,clock,wsclock,stock-lru,stock-mglru"
 
@@ -345,7 +342,7 @@ static void note_origin(struct batch *batch)
 static int run(int argc, char **argv)
 {
 	static struct experiment experiment = { .runs = 3, .page_cluster = -1 };
-	static struct comparison results;
+	static struct comparison results = { .doc.ops = &comparison_ops };
 	struct request request = { .frames = "66%", .policies = DEFAULT_POLICIES };
 	struct launch_result end = { };
 	bool inside, empty;
@@ -364,13 +361,11 @@ static int run(int argc, char **argv)
 	else
 		end.status = W_EXITCODE(0, experiment_run(&experiment, &results));
 
-	results.shard = experiment.shard;
-	if (inside) {
-		comparison_assess(&results);
-		document_print(comparison_write(&results), stdout);
-	} else if (results.nr_rows || empty) {
-		comparison_show(&results, &request.show);
-	}
+	results.doc.shard = experiment.shard;
+	if (inside)
+		document_send(&results.doc, stdout);
+	else if (results.nr_rows || empty)
+		document_show(&results.doc, &request.show);
 	if (!end.status)
 		return 0;
 	if (WIFSIGNALED(end.status))

@@ -1,11 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
-#include <stdlib.h>
-
 #include "base/command.h"
 #include "output/html.h"
-#include "results/comparison_file.h"
-#include "results/comparison_show.h"
-#include "results/sweep_show.h"
+#include "results/document.h"
 
 static const char help[] =
 	"Usage: pagelab report [OPTION]... RESULTS.json...\n"
@@ -20,39 +16,6 @@ static const char help[] =
 	"\n"
 	"Example:\n"
 	"  pagelab report --report out before.json after.json\n";
-
-static bool is_comparison(const struct saved *saved)
-{
-	const char *format = json_is_array(saved->document) ? SWEEP_FORMAT :
-			     document_format(saved->file, saved->document);
-
-	if (strcmp(format, COMPARISON_FORMAT) && strcmp(format, SWEEP_FORMAT))
-		die("%s has the unknown format '%s'", saved->file, printable(format));
-	return !strcmp(format, COMPARISON_FORMAT);
-}
-
-/* The shards of a sweep are joined first, and the whole is then merged with the rest. */
-static void add_comparison(struct comparison *all, const struct saved *shards, size_t count)
-{
-	struct comparison whole = { }, part;
-
-	for (size_t i = 0; i < count; i++) {
-		comparison_read(&part, shards[i].file, shards[i].document);
-		comparison_merge(&whole, &part, true);
-	}
-	comparison_merge(all, &whole, false);
-}
-
-static void add_sweep(struct sweep *all, const struct saved *shards, size_t count)
-{
-	struct sweep whole = { }, part;
-
-	for (size_t i = 0; i < count; i++) {
-		sweep_read(&part, shards[i].file, shards[i].document);
-		sweep_merge(&whole, &part, true);
-	}
-	sweep_merge(all, &whole, false);
-}
 
 static void parse_options(struct show_options *show, int argc, char **argv)
 {
@@ -72,35 +35,15 @@ static void parse_options(struct show_options *show, int argc, char **argv)
 
 static int run(int argc, char **argv)
 {
-	static struct comparison comparison;
-	static struct sweep sweep;
 	struct show_options show = { };
-	size_t count, shards;
-	struct saved *files;
+	struct document *doc;
 
 	parse_options(&show, argc, argv);
-	count = argc - optind;
-	files = xcalloc(count, sizeof(*files));
-	for (size_t i = 0; i < count; i++) {
-		files[i] = saved_load(argv[optind + i]);
-		if (is_comparison(&files[i]) != is_comparison(files))
-			die("%s and %s cannot be merged: one is from compare and one from sim",
-			    files->file, files[i].file);
-	}
-	for (size_t i = 0; i < count; i += shards) {
-		shards = shards_gather(files + i, count - i);
-		if (is_comparison(files))
-			add_comparison(&comparison, files + i, shards);
-		else
-			add_sweep(&sweep, files + i, shards);
-	}
+	doc = document_load(argv + optind, argc - optind);
 	if (show.report)
 		html_make_folder(show.report);
-	if (is_comparison(files))
-		comparison_show(&comparison, &show);
-	else
-		sweep_show(&sweep, &show);
-	free(files);
+	document_show(doc, &show);
+	document_free(doc);
 	return 0;
 }
 

@@ -55,57 +55,30 @@ json_t *comparison_variations(const struct comparison *comparison)
 	return names;
 }
 
-/* The condition reads "Linux RELEASE, pagelab VERSION, DATE". */
-static char *release_of(const struct batch *batch)
-{
-	const char *text = json_member_text(batch->conditions, "kernel");
-
-	text += strncmp(text, "Linux ", strlen("Linux ")) ? 0 : strlen("Linux ");
-	return xasprintf("%.*s", (int)strcspn(text, ","), text);
-}
-
 /* A kernel with and without a patch often has one release, but never one build. */
 bool same_kernel(const struct batch *a, const struct batch *b)
 {
-	const char *build = json_member_text(a->conditions, "build");
-	const char *other_build = json_member_text(b->conditions, "build");
-	char *release = release_of(a), *other_release = release_of(b);
-	bool same = !strcmp(release, other_release) &&
-		    (!*build || !*other_build || !strcmp(build, other_build)) &&
-		    (!a->kernel || !b->kernel || !strcmp(a->kernel, b->kernel));
-
-	free(release);
-	free(other_release);
-	return same;
+	return same_text(a->setup.release, b->setup.release) &&
+	       (!a->setup.build || !b->setup.build || same_text(a->setup.build, b->setup.build)) &&
+	       (!a->kernel || !b->kernel || same_text(a->kernel, b->kernel));
 }
 
-static char *plain_name(const struct batch *batch)
+static const char *plain_name(const struct batch *batch)
 {
-	return batch->kernel ? xstrdup(batch->kernel) : release_of(batch);
+	return batch->kernel ?: batch->setup.release ?: "";
 }
 
 char *kernel_name(const struct comparison *comparison, size_t index)
 {
 	const struct batch *batch = &comparison->batches[index];
-	char *name = plain_name(batch), *numbered;
 	bool taken = false;
 
 	for (const struct batch *other = comparison->batches; other < batch; other++) {
-		char *other_name = plain_name(other);
-
-		if (same_kernel(batch, other)) {
-			free(other_name);
-			free(name);
+		if (same_kernel(batch, other))
 			return kernel_name(comparison, other - comparison->batches);
-		}
-		taken |= !strcmp(name, other_name);
-		free(other_name);
+		taken |= same_text(plain_name(batch), plain_name(other));
 	}
-	if (!taken)
-		return name;
-	numbered = xasprintf("%s#%zu", name, index + 1);
-	free(name);
-	return numbered;
+	return taken ? xasprintf("%s#%zu", plain_name(batch), index + 1) : xstrdup(plain_name(batch));
 }
 
 char *batch_command(const struct comparison *comparison, const struct batch *batch)

@@ -9,10 +9,8 @@
 #ifndef RESULTS_COMPARISON_H
 #define RESULTS_COMPARISON_H
 
-#include "shard.h"
+#include "document.h"
 #include "statistics.h"
-
-#define COMPARISON_FORMAT	"pagelab-compare"
 
 /* Which of the program's memory is under test. */
 enum memory { MEMORY_HEAP, MEMORY_FILES, MEMORY_ALL };
@@ -62,7 +60,7 @@ struct file_pages {
 };
 
 /* What the run without a limit showed. */
-struct premises {
+struct unlimited_run {
 	u64 exit_status;
 	u64 footprint;		/* the peak of the memory under test */
 	u64 outside;		/* and of anonymous memory that is not under test, */
@@ -90,18 +88,30 @@ struct heat_map {
 	json_t *counts;		/* a line for each range of pages, a column for each time */
 };
 
+/* What decides whether two batches can be merged.  What is not known is NULL. */
+struct setup {
+	const char *release, *build;	/* of the kernel, as uname -r and -v give them */
+	const char *version;		/* of pagelab */
+	const char *nr_cpus, *cpu;
+	const char *disk;
+	const char *readahead;		/* in mounted arenas: pages, "default" or "varied" */
+	const char *page_cluster;	/* a number, "default" or "varied" */
+	const char *settings;		/* every other --set */
+};
+
 struct batch {
 	const char *file;	/* that it was read from */
 	const char *kernel;	/* as --kernel named it, or NULL */
 	const char *folder;
 	json_t *command;	/* without the options that only choose a shard or an output */
-	json_t *conditions;	/* how it was run, in sentences */
+	struct setup setup;
+	json_t *conditions;	/* how it was run, in sentences that only people read */
 	json_t *remarks;	/* warnings that cannot be worked out from the figures */
 	bool emulated;
 	bool interrupted;
 	bool auto_runs;
 	bool unequal_readahead;	/* the two sides were not given the same */
-	struct premises premises;
+	struct unlimited_run unlimited;
 	struct input input;
 	struct heat_map heat_map;
 };
@@ -147,18 +157,19 @@ struct row {
 };
 
 struct comparison {
+	struct document doc;
 	json_t *program;
 	enum memory memory;
 	u64 page_size;
-	struct shard shard;
 	struct batch *batches;
 	size_t nr_batches;
 	struct row *rows;
 	size_t nr_rows;
 
 	bool several_kernels;	/* set by comparison_rank() */
-	json_t *warnings;	/* set by comparison_assess() */
 };
+
+#define to_comparison(pointer)	container_of(pointer, struct comparison, doc)
 
 #define for_each_row(pos, comparison) \
 	for (struct row *pos = (comparison)->rows; \
@@ -175,9 +186,9 @@ static inline bool is_stock(enum contender_kind kind)
 }
 
 /* Mapped files that are outside were also found cached, if that was looked for. */
-static inline u64 pages_outside(const struct premises *premises)
+static inline u64 pages_outside(const struct unlimited_run *unlimited)
 {
-	return premises->outside + max(premises->mapped, premises->cached.pages);
+	return unlimited->outside + max(unlimited->mapped, unlimited->cached.pages);
 }
 
 static inline bool ran_to_end(const struct run *run)
@@ -193,6 +204,12 @@ struct run *row_add_run(struct row *row, const struct run *run);
 /* The names of the settings that any row varies, as the keys of an object. */
 json_t *comparison_variations(const struct comparison *comparison);
 
+/* NULL is the same as "". */
+static inline bool same_text(const char *a, const char *b)
+{
+	return !strcmp(a ?: "", b ?: "");
+}
+
 bool same_kernel(const struct batch *a, const struct batch *b);
 
 /* A name for the kernel of batch @index that no other kernel has.  The caller frees it. */
@@ -203,5 +220,19 @@ char *batch_command(const struct comparison *comparison, const struct batch *bat
 
 /* The command and conditions of batch @index: for all but the first, only those that differ. */
 json_t *batch_conditions(const struct comparison *comparison, size_t index);
+
+/* The texts of @row's warnings, as an array that the caller releases. */
+json_t *row_warnings(const struct comparison *comparison, const struct row *row);
+
+/* Adds the rows of @more, which is known to have been measured alike. */
+void comparison_join(struct comparison *comparison, struct comparison *more, bool shards);
+
+extern const struct document_ops comparison_ops;
+
+/* Its operations, from comparison_merge.c, warnings.c, comparison_show.c and comparison_html.c. */
+void comparison_merge(struct document *doc, struct document *more, bool shards);
+void comparison_assess(struct document *doc);
+bool comparison_print(const struct document *doc, enum table_format format);
+void comparison_draw(const struct document *doc, const char *folder);
 
 #endif /* RESULTS_COMPARISON_H */

@@ -4,19 +4,29 @@
  * "other_batches".  Medians, ratios and warnings are written for other programs.
  * Reading works them out again from the runs.
  */
-#include <math.h>
 #include <stdlib.h>
 
-#include "comparison_file.h"
 #include "ranking.h"
-#include "warnings.h"
-
-/* The page size of files that name none. */
-#define FIRST_PAGE_SIZE	4096
+#include "released.h"
 
 static const struct field comparison_fields[] = {
 	REQUIRED("program", WORDS, struct comparison, program),
-	OPTIONAL("page_size", COUNT, struct comparison, page_size),
+	REQUIRED("page_size", COUNT, struct comparison, page_size),
+	CHOICE("memory", memory_names, struct comparison, memory),
+	OPTIONAL("warnings", WORDS, struct comparison, doc.warnings),
+	{ }
+};
+
+static const struct field setup_fields[] = {
+	OPTIONAL("release", TEXT, struct setup, release),
+	OPTIONAL("build", TEXT, struct setup, build),
+	OPTIONAL("pagelab", TEXT, struct setup, version),
+	OPTIONAL("cpus", TEXT, struct setup, nr_cpus),
+	OPTIONAL("cpu", TEXT, struct setup, cpu),
+	OPTIONAL("disk", TEXT, struct setup, disk),
+	OPTIONAL("readahead", TEXT, struct setup, readahead),
+	OPTIONAL("page_cluster", TEXT, struct setup, page_cluster),
+	OPTIONAL("settings", TEXT, struct setup, settings),
 	{ }
 };
 
@@ -28,20 +38,20 @@ static const struct field batch_fields[] = {
 	OPTIONAL("interrupted", FLAG, struct batch, interrupted),
 	OPTIONAL("auto_runs", FLAG, struct batch, auto_runs),
 	OPTIONAL("unequal_readahead", FLAG, struct batch, unequal_readahead),
-	REQUIRED("footprint", COUNT, struct batch, premises.footprint),
-	OPTIONAL("outside", COUNT, struct batch, premises.outside),
-	OPTIONAL("mapped_outside", COUNT, struct batch, premises.mapped),
-	OPTIONAL("cached_outside", COUNT, struct batch, premises.cached.pages),
-	OPTIONAL("cached_file", TEXT, struct batch, premises.cached.largest),
-	OPTIONAL("uncounted", COUNT, struct batch, premises.uncounted.pages),
-	OPTIONAL("uncounted_file", TEXT, struct batch, premises.uncounted.largest),
-	OPTIONAL("first_reads", COUNT, struct batch, premises.first_reads),
-	OPTIONAL("other_tmpfs", COUNT, struct batch, premises.other_tmpfs),
-	OPTIONAL("copied_by_forks", COUNT, struct batch, premises.copied),
-	OPTIONAL("notice", TEXT, struct batch, premises.notice),
-	OPTIONAL("exit_status", COUNT, struct batch, premises.exit_status),
-	OPTIONAL("output_bytes", COUNT, struct batch, premises.output_bytes),
-	OPTIONAL("output_crc32", COUNT, struct batch, premises.output_crc),
+	REQUIRED("footprint", COUNT, struct batch, unlimited.footprint),
+	OPTIONAL("outside", COUNT, struct batch, unlimited.outside),
+	OPTIONAL("mapped_outside", COUNT, struct batch, unlimited.mapped),
+	OPTIONAL("cached_outside", COUNT, struct batch, unlimited.cached.pages),
+	OPTIONAL("cached_file", TEXT, struct batch, unlimited.cached.largest),
+	OPTIONAL("uncounted", COUNT, struct batch, unlimited.uncounted.pages),
+	OPTIONAL("uncounted_file", TEXT, struct batch, unlimited.uncounted.largest),
+	OPTIONAL("first_reads", COUNT, struct batch, unlimited.first_reads),
+	OPTIONAL("other_tmpfs", COUNT, struct batch, unlimited.other_tmpfs),
+	OPTIONAL("copied_by_forks", COUNT, struct batch, unlimited.copied),
+	OPTIONAL("notice", TEXT, struct batch, unlimited.notice),
+	OPTIONAL("exit_status", COUNT, struct batch, unlimited.exit_status),
+	OPTIONAL("output_bytes", COUNT, struct batch, unlimited.output_bytes),
+	OPTIONAL("output_crc32", COUNT, struct batch, unlimited.output_crc),
 	OPTIONAL("input_bytes", COUNT, struct batch, input.bytes),
 	OPTIONAL("input_crc32", COUNT, struct batch, input.crc),
 	OPTIONAL("input_partial", FLAG, struct batch, input.partial),
@@ -62,7 +72,7 @@ static const struct field row_fields[] = {
 	{ }
 };
 
-/* All that opt has.  They are in its row, and its "runs" are empty. */
+/* opt has only these and its outcome.  They are in its row, and its "runs" are empty. */
 static const struct field count_fields[] = {
 	OPTIONAL("batch", COUNT, struct run, batch),
 	REQUIRED("faults", COUNT, struct run, faults),
@@ -71,7 +81,13 @@ static const struct field count_fields[] = {
 	{ }
 };
 
+static const struct field opt_fields[] = {
+	CHOICE("outcome", outcome_names, struct run, outcome),
+	{ }
+};
+
 static const struct field run_fields[] = {
+	CHOICE("result", outcome_names, struct run, outcome),
 	REQUIRED("exit_status", COUNT, struct run, exit_status),
 	REQUIRED("resident", COUNT, struct run, resident),
 	REQUIRED("peak_resident", COUNT, struct run, peak_resident),
@@ -116,10 +132,9 @@ static json_t *write_runs(const struct row *row, bool governed)
 	json_t *runs = json_array();
 
 	for_each_run(run, row) {
-		json_t *object = json_pack("{ss}", "result", outcome_names[run->outcome]);
+		json_t *object = fields_write(json_object(), count_fields, run);
 
-		document_write(object, count_fields, run);
-		document_write(object, run_fields, run);
+		fields_write(object, run_fields, run);
 		/* For a governing arena, none is a finding. */
 		if (governed) {
 			put_figure(object, "evictions", run->evictions);
@@ -132,17 +147,17 @@ static json_t *write_runs(const struct row *row, bool governed)
 
 static json_t *write_row(const struct comparison *comparison, const struct row *row)
 {
-	json_t *object = document_write(json_object(), row_fields, row);
+	json_t *object = fields_write(json_object(), row_fields, row);
 	const struct summary *summary = &row->summary;
 	char *kernel = kernel_name(comparison, row->kernel);
 	bool governed = row->kind == CONTENDER_ARENA && comparison->memory == MEMORY_ALL;
 	bool computed = row->kind == CONTENDER_OPT;
 
 	json_object_set_new(object, "kernel", json_text(kernel));
-	if (comparison->shard.count)
+	if (comparison->doc.shard.count)
 		put_figure(object, "cell", row->cell);
 	if (computed)
-		document_write(object, count_fields, row->runs);
+		fields_write(fields_write(object, count_fields, row->runs), opt_fields, row->runs);
 	json_object_set_new(object, "result", json_text(summary->result));
 	json_object_set_new(object, "complete", json_boolean(summary->complete));
 	put_figure(object, "resident", summary->resident.median);
@@ -160,89 +175,48 @@ static json_t *write_row(const struct comparison *comparison, const struct row *
 	return object;
 }
 
-json_t *comparison_write(const struct comparison *comparison)
+static json_t *write_batch(json_t *object, const struct batch *batch)
 {
-	json_t *document = document_new(COMPARISON_FORMAT), *rows = json_array();
-	json_t *batches = document_keep(json_array());
+	fields_write(object, batch_fields, batch);
+	json_object_set_new(object, "setup", fields_write(json_object(), setup_fields, &batch->setup));
+	return object;
+}
 
-	shard_write(document, comparison->shard, comparison->nr_rows);
-	document_write(document, comparison_fields, comparison);
-	json_object_set_new(document, "memory", json_text(memory_names[comparison->memory]));
-	json_object_set(document, "warnings", comparison->warnings);
-	document_write(document, batch_fields, comparison->batches);
+static void comparison_write(const struct document *doc, json_t *json)
+{
+	const struct comparison *comparison = to_comparison(doc);
+	json_t *rows = json_array(), *batches = document_keep(json_array());
+
+	shard_write(json, doc->shard, comparison->nr_rows);
+	fields_write(json, comparison_fields, comparison);
+	write_batch(json, comparison->batches);
 	for (size_t i = 1; i < comparison->nr_batches; i++)
-		json_array_append_new(batches, document_write(json_object(), batch_fields,
-							      &comparison->batches[i]));
+		json_array_append_new(batches, write_batch(json_object(), &comparison->batches[i]));
 	if (json_array_size(batches))
-		json_object_set(document, "other_batches", batches);
+		json_object_set(json, "other_batches", batches);
 	for_each_row(row, comparison)
 		json_array_append_new(rows, write_row(comparison, row));
-	json_object_set_new(document, "results", rows);
-	return document;
-}
-
-static int read_choice(const char *file, const json_t *object, const char *name,
-		       const char *const *choices)
-{
-	const char *text = json_member_text(object, name);
-
-	for (int i = 0; choices[i]; i++)
-		if (!strcmp(text, choices[i]))
-			return i;
-	die("%s: '%s' cannot be '%s'", file, name, printable(text));
-}
-
-/* "116K" or "1.5M", in pages. */
-static u64 pages_in(const char *size)
-{
-	static const char units[] = "KMGT";
-	char *unit;
-	double value = strtod(size, &unit);
-
-	if (*unit && strchr(units, *unit))
-		value *= pow(1024, strchr(units, *unit) - units + 1);
-	return fmin(fmax(value / FIRST_PAGE_SIZE, 0), U32_MAX);
-}
-
-/* The first release saved its premises as sentences only. */
-static void read_sentences(struct batch *batch)
-{
-	const char *outside = strchr(json_member_text(batch->conditions, "memory"), ';');
-	const char *readahead = json_member_text(batch->conditions, "readahead");
-	struct premises *premises = &batch->premises;
-
-	if (outside)
-		premises->outside = pages_in(outside + 1);
-	if (sscanf(json_member_text(batch->conditions, "unlimited"),
-		   "%*f s, exit status %llu, %llu bytes in, %llu out", &premises->exit_status,
-		   &batch->input.bytes, &premises->output_bytes) != 3)
-		batch->input.partial = true;
-	if (json_object_get(batch->conditions, "forks"))
-		premises->copied = premises->footprint;
-	batch->unequal_readahead = !strncmp(readahead, "default", strlen("default"));
+	json_object_set_new(json, "results", rows);
 }
 
 static void read_batch(struct comparison *comparison, const char *file, const json_t *object)
 {
-	struct batch batch = { .file = file };
+	struct batch *batch = comparison_add_batch(comparison, &(struct batch) { .file = file });
+	const json_t *setup = json_object_get(object, "setup");
 
-	document_read(file, object, batch_fields, &batch);
-	if (!batch.command)
-		read_sentences(&batch);
-	comparison_add_batch(comparison, &batch);
+	fields_read(file, object, batch_fields, batch);
+	if (!json_is_object(setup))
+		die("%s: 'setup' is missing or is not an object", file);
+	fields_read(file, setup, setup_fields, &batch->setup);
 }
 
 static void read_run(const struct comparison *comparison, struct row *row, const char *file,
 		     const json_t *object)
 {
-	bool computed = row->kind == CONTENDER_OPT;
 	struct run run = { };
 
-	document_read(file, object, count_fields, &run);
-	if (!computed)
-		document_read(file, object, run_fields, &run);
-	if (!computed || !strstr(json_member_text(object, "result"), "computed"))
-		run.outcome = read_choice(file, object, "result", outcome_names);
+	fields_read(file, object, count_fields, &run);
+	fields_read(file, object, row->kind == CONTENDER_OPT ? opt_fields : run_fields, &run);
 	if (run.batch >= comparison->nr_batches)
 		die("%s: there is no batch %llu", file, run.batch);
 	row_add_run(row, &run);
@@ -252,13 +226,13 @@ static void read_row(struct comparison *comparison, const char *file, const json
 {
 	static const struct field cell[] = { OPTIONAL("cell", COUNT, struct row, cell), { } };
 	struct row *row = comparison_add_row(comparison, &(struct row) { });
-	json_t *runs = document_array(file, object, "runs", true), *run;
+	json_t *runs = fields_array(file, object, "runs", true), *run;
 	size_t i;
 
-	document_read(file, object, row_fields, row);
+	fields_read(file, object, row_fields, row);
 	if (row != comparison->rows)
 		row->cell = row[-1].cell + (row->frames != row[-1].frames);
-	document_read(file, object, cell, row);
+	fields_read(file, object, cell, row);
 	row->kind = contender_kind_of(row->policy);
 	if (row->kind == CONTENDER_OPT) {
 		read_run(comparison, row, file, object);
@@ -270,51 +244,46 @@ static void read_row(struct comparison *comparison, const char *file, const json
 		die("%s: a row of %s has no runs", file, printable(row->policy));
 }
 
-static bool contains(const json_t *array, const json_t *value)
+static void comparison_read(struct document *doc, json_t *json)
 {
-	for (size_t i = 0; i < json_array_size(array); i++)
-		if (json_equal(json_array_get(array, i), value))
-			return true;
-	return false;
-}
-
-/* Another release may have warned of something that this one does not look for. */
-static void keep_warnings(struct comparison *comparison, const char *file, const json_t *document)
-{
-	static const struct field fields[] = { { "warnings", FIELD_WORDS }, { } };
-	json_t *saved = NULL, *text, **remarks = &comparison->batches->remarks;
+	struct comparison *comparison = to_comparison(doc);
+	json_t *batches = fields_array(doc->file, json, "other_batches", false), *object;
+	json_t *rows = fields_array(doc->file, json, "results", true);
 	size_t i;
 
-	document_read(file, document, fields, &saved);
-	comparison_assess(comparison);
-	json_array_foreach(saved, i, text) {
-		if (contains(comparison->warnings, text))
-			continue;
-		*remarks = *remarks ?: document_keep(json_array());
-		json_array_append(*remarks, text);
-	}
-	if (*remarks)
-		comparison_assess(comparison);
-}
-
-void comparison_read(struct comparison *comparison, const char *file, const json_t *document)
-{
-	json_t *batches = document_array(file, document, "other_batches", false), *object;
-	json_t *rows = document_array(file, document, "results", true);
-	size_t i;
-
-	*comparison = (struct comparison) { .page_size = FIRST_PAGE_SIZE };
-	document_read(file, document, comparison_fields, comparison);
+	upgrade_comparison(json);
+	fields_read(doc->file, json, comparison_fields, comparison);
 	if (!json_array_size(comparison->program))
-		die("%s names no program", file);
-	read_batch(comparison, file, document);
-	if (json_object_get(document, "memory"))
-		comparison->memory = read_choice(file, document, "memory", memory_names);
-	else if (strstr(json_member_text(comparison->batches->conditions, "memory"), "files"))
-		comparison->memory = MEMORY_FILES;
+		die("%s names no program", doc->file);
+	read_batch(comparison, doc->file, json);
 	json_array_foreach(batches, i, object)
-		read_batch(comparison, file, object);
+		read_batch(comparison, doc->file, object);
 	json_array_foreach(rows, i, object)
-		read_row(comparison, file, object);
-	keep_warnings(comparison, file, document);
+		read_row(comparison, doc->file, object);
+	doc->remarks = comparison->batches->remarks ?: document_keep(json_array());
+	comparison->batches->remarks = doc->remarks;
 }
+
+static void comparison_release(struct document *doc)
+{
+	struct comparison *comparison = to_comparison(doc);
+
+	for_each_row(row, comparison) {
+		free(row->runs);
+		free(row->label);
+	}
+	free(comparison->rows);
+	free(comparison->batches);
+}
+
+const struct document_ops comparison_ops = {
+	.format		= "pagelab-compare",
+	.size		= sizeof(struct comparison),
+	.read		= comparison_read,
+	.write		= comparison_write,
+	.merge		= comparison_merge,
+	.assess		= comparison_assess,
+	.print		= comparison_print,
+	.draw		= comparison_draw,
+	.release	= comparison_release,
+};

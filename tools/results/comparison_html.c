@@ -3,13 +3,11 @@
 #include <stdlib.h>
 
 #include "base/parse.h"
-#include "comparison_html.h"
 #include "comparison_plots.h"
 #include "output/html.h"
 #include "ranking.h"
-#include "show.h"
 
-#define MAX_RATE_PLOTS	4
+#define MAX_RATE_PLOTS	4	/* with more sizes than this, only some get one */
 
 static void put_owned(FILE *out, const char *before, char *text, const char *after)
 {
@@ -59,7 +57,7 @@ static void put_row(FILE *out, const struct comparison *comparison, const struct
 	fprintf(out, "<td class=\"text %s\">%s", ok ? "" : "bad",
 		computed && ok ? "computed" : summary->result);
 	if (warned)
-		put_owned(out, "; warning ", show_joined(row->warnings, ","), "");
+		put_owned(out, "; warning ", join_list(row->warnings, ","), "");
 	putc('\n', out);
 }
 
@@ -124,9 +122,8 @@ static void put_fault_rates(FILE *out, const struct comparison *comparison)
 		if (!starts_size(comparison, row) || seen++ % stride ||
 		    !has_timeline(comparison, row->cell))
 			continue;
-		fprintf(out, "<h2>Fault rate over time, in %s</h2>\n<p class=\"hint\">%s</p>\n",
-			format_size(row->frames * comparison->page_size, size),
-			"Each policy's median run.  A faster pager takes the same faults sooner.");
+		fprintf(out, "<h2>Fault rate over time, in %s</h2>\n<p class=\"hint\">Each policy's median run.  A faster pager takes the same faults sooner.</p>\n",
+			format_size(row->frames * comparison->page_size, size));
 		html_figure(out, plot_fault_rate(comparison, row->cell));
 	}
 }
@@ -139,11 +136,10 @@ static void put_heat_map(FILE *out, const struct comparison *comparison)
 		batch++;
 	if (batch == end)
 		return;
-	fprintf(out, "<h2>Address against time</h2>\n<p class=\"hint\">%s\n%s</p>\n",
+	fprintf(out, "<h2>Address against time</h2>\n<p class=\"hint\">%s\nA diagonal is a sweep, and a horizontal band a hot set.</p>\n",
 		comparison->memory == MEMORY_ALL ?
 		"From a run of its own: its faults, and the references that each scan found." :
-		"From a run of its own, recorded.",
-		"A diagonal is a sweep, and a horizontal band a hot set.");
+		"From a run of its own, recorded.");
 	html_figure(out, plot_heat_map(&batch->heat_map));
 }
 
@@ -177,20 +173,21 @@ static void put_conditions(FILE *out, const struct comparison *comparison)
 		if (i == 1)
 			fputs("<p class=\"hint\">What differed for the other rows:</p>\n", out);
 		fputs("<dl>\n", out);
-		show_conditions_html(out, batch_conditions(comparison, i));
+		draw_conditions(out, batch_conditions(comparison, i));
 		if (!i && comparison->batches->folder)
 			html_text(out, "<dt>folder<dd>", comparison->batches->folder, "\n");
 		fputs("</dl>\n", out);
 	}
 }
 
-void comparison_report(const struct comparison *comparison, const char *folder)
+void comparison_draw(const struct document *doc, const char *folder)
 {
+	const struct comparison *comparison = to_comparison(doc);
 	FILE *out = html_open(folder,
 			      basename(json_string_value(json_array_get(comparison->program, 0))));
 
 	put_command(out, comparison);
-	show_warnings_html(out, comparison->warnings);
+	draw_warnings(out, doc);
 	put_table(out, comparison);
 	if (comparison->nr_rows)
 		put_figures(out, comparison);

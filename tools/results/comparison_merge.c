@@ -5,22 +5,14 @@
  */
 #include <stdlib.h>
 
-#include "comparison_file.h"
-
-static void require(const struct batch *a, const struct batch *b, const char *what,
-		    const char *x, int x_length, const char *y, int y_length)
-{
-	if (x_length == y_length && !strncmp(x, y, x_length))
-		return;
-	die("%s and %s were measured under different conditions: %s is '%s' in one and '%s' in the other",
-	    a->file, b->file, what, printable(strndupa(x, min(x_length, 500))),
-	    printable(strndupa(y, min(y_length, 500))));
-}
+#include "comparison.h"
 
 static void require_text(const struct batch *a, const struct batch *b, const char *what,
 			 const char *x, const char *y)
 {
-	require(a, b, what, x, strlen(x), y, strlen(y));
+	if (!same_text(x, y))
+		die("%s and %s were measured under different conditions: %s is '%.500s' in one and '%.500s' in the other",
+		    a->file, b->file, what, printable(x ?: ""), printable(y ?: ""));
 }
 
 static void require_count(const struct batch *a, const struct batch *b, const char *what,
@@ -31,16 +23,6 @@ static void require_count(const struct batch *a, const struct batch *b, const ch
 	snprintf(x_text, sizeof(x_text), "%llu", x);
 	snprintf(y_text, sizeof(y_text), "%llu", y);
 	require_text(a, b, what, x_text, y_text);
-}
-
-/* The condition @name, from the word @from up to one of the characters in @until. */
-static void require_condition(const struct batch *a, const struct batch *b, const char *what,
-			      const char *name, const char *from, const char *until)
-{
-	const char *x = strstr(json_member_text(a->conditions, name), from) ?: "";
-	const char *y = strstr(json_member_text(b->conditions, name), from) ?: "";
-
-	require(a, b, what, x, strcspn(x, until), y, strcspn(y, until));
 }
 
 static void require_same_input(const struct batch *a, const struct batch *b)
@@ -61,21 +43,24 @@ static void require_same_setup(const struct comparison *x, const struct comparis
 	require_text(a, b, "--memory", memory_names[x->memory], memory_names[y->memory]);
 	require_count(a, b, "the page size", x->page_size, y->page_size);
 	require_same_input(a, b);
-	require_condition(a, b, "readahead", "readahead", "", "");
-	require_condition(a, b, "--set", "arenas", "", "");
-	require_condition(a, b, "the version", "kernel", "pagelab ", ",");
+	require_text(a, b, "readahead", a->setup.readahead, b->setup.readahead);
+	require_text(a, b, "readahead's vm.page-cluster", a->setup.page_cluster,
+		     b->setup.page_cluster);
+	require_text(a, b, "--set", a->setup.settings, b->setup.settings);
+	require_text(a, b, "the version", a->setup.version, b->setup.version);
 	free(program);
 	free(other);
 
 	/* No row is ranked against another shard's, so a cluster's nodes may differ. */
 	if (shards) {
-		require_condition(a, b, "the kernel", "kernel", "", ",");
-		require_condition(a, b, "the kernel's build", "build", "", "");
+		require_text(a, b, "the kernel", a->setup.release, b->setup.release);
+		require_text(a, b, "the kernel's build", a->setup.build, b->setup.build);
 		return;
 	}
-	require_condition(a, b, "the machine", "machine", "", ",");
+	require_text(a, b, "the machine's number of CPUs", a->setup.nr_cpus, b->setup.nr_cpus);
+	require_text(a, b, "the machine's CPU", a->setup.cpu, b->setup.cpu);
 	require_text(a, b, "emulation", a->emulated ? "on" : "off", b->emulated ? "on" : "off");
-	require_condition(a, b, "the disk", "disk", "", ",");
+	require_text(a, b, "the disk", a->setup.disk, b->setup.disk);
 }
 
 static bool same_row(const struct comparison *comparison, const struct row *a, const struct row *b)
@@ -109,8 +94,6 @@ static void merge_row(struct comparison *comparison, size_t nr_known, struct row
 		if (same_row(comparison, known, row)) {
 			if (row->kind != CONTENDER_OPT)
 				pool_runs(comparison, known, row);
-			free(row->runs);
-			free(row->label);
 			return;
 		}
 		if (known->frames == row->frames)
@@ -119,6 +102,7 @@ static void merge_row(struct comparison *comparison, size_t nr_known, struct row
 	}
 	row->cell = min(cell, nr_cells + row->cell);
 	comparison_add_row(comparison, row);
+	*row = (struct row) { };
 }
 
 void comparison_join(struct comparison *comparison, struct comparison *more, bool shards)
@@ -127,8 +111,7 @@ void comparison_join(struct comparison *comparison, struct comparison *more, boo
 
 	/* A sweep with few sizes leaves some shards empty, and they ran nothing. */
 	if (!comparison->nr_rows) {
-		free(comparison->batches);
-		*comparison = *more;
+		swap(*comparison, *more);
 		return;
 	}
 	for (size_t i = 0; more->nr_rows && i < more->nr_batches; i++)
@@ -138,12 +121,12 @@ void comparison_join(struct comparison *comparison, struct comparison *more, boo
 			row->runs[i].batch += first_batch;
 		merge_row(comparison, nr_known, row);
 	}
-	free(more->batches);
-	free(more->rows);
 }
 
-void comparison_merge(struct comparison *comparison, struct comparison *more, bool shards)
+void comparison_merge(struct document *doc, struct document *other, bool shards)
 {
+	struct comparison *comparison = to_comparison(doc), *more = to_comparison(other);
+
 	if (comparison->nr_rows && more->nr_rows)
 		require_same_setup(comparison, more, shards);
 	comparison_join(comparison, more, shards);

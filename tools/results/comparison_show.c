@@ -1,22 +1,9 @@
 // SPDX-License-Identifier: GPL-2.0
-/* A comparison on standard output: text, CSV or JSON. */
+/* A comparison on standard output: text or CSV. */
 #include <math.h>
 #include <stdlib.h>
 
-#include "comparison_file.h"
-#include "comparison_html.h"
-#include "comparison_show.h"
 #include "ranking.h"
-#include "warnings.h"
-
-static void add_columns(struct table *table, const char *names)
-{
-	char *copy = xstrdup(names), *rest = copy;
-
-	while (rest)
-		table_column(table, strsep(&rest, ","));
-	free(copy);
-}
 
 static bool prefetches(const struct comparison *comparison)
 {
@@ -48,22 +35,22 @@ static struct table *new_table(const struct comparison *comparison, json_t *vari
 	json_object_foreach(variations, name, value)
 		table_column(table, name);
 	if (csv) {
-		add_columns(table, "resident,faults,pages_read,read_spread,vs_stock,pages_written");
-		add_columns(table, "seconds,seconds_spread,result,emulated");
-		add_columns(table, "vs_stock_low,vs_stock_high,verdict");
+		table_columns(table, "resident,faults,pages_read,read_spread,vs_stock,pages_written");
+		table_columns(table, "seconds,seconds_spread,result,emulated");
+		table_columns(table, "vs_stock_low,vs_stock_high,verdict");
 		if (kernels)
-			add_columns(table, "vs_kernel,vs_kernel_low,vs_kernel_high,kernel_verdict");
+			table_columns(table, "vs_kernel,vs_kernel_low,vs_kernel_high,kernel_verdict");
 		table_column(table, "warnings");
 		if (prefetches(comparison))
-			add_columns(table, "prefetched,accuracy");
+			table_columns(table, "prefetched,accuracy");
 		return table;
 	}
-	add_columns(table, "resident,faults,pages_read,+-%,vs_stock,95%,verdict");
+	table_columns(table, "resident,faults,pages_read,+-%,vs_stock,95%,verdict");
 	if (kernels)
-		add_columns(table, "vs_kernel,95%,verdict");
+		table_columns(table, "vs_kernel,95%,verdict");
 	if (prefetches(comparison))
-		add_columns(table, "prefetched,accuracy");
-	add_columns(table, "pages_written,seconds,+-%,result");
+		table_columns(table, "prefetched,accuracy");
+	table_columns(table, "pages_written,seconds,+-%,result");
 	return table;
 }
 
@@ -102,7 +89,7 @@ static void put_owned(struct table *table, char *text)
 static void end_text_row(struct table *table, const struct row *row)
 {
 	size_t count = json_array_size(row->warnings);
-	char *numbers = show_joined(row->warnings, ",");
+	char *numbers = join_list(row->warnings, ",");
 
 	if (count)
 		put_owned(table, xasprintf("%s; warning%s %s", row->summary.result,
@@ -120,7 +107,7 @@ static void end_csv_row(struct table *table, const struct comparison *comparison
 	table_text(table, row->summary.result);
 	table_count(table, comparison->batches[row->runs->batch].emulated);
 	put_standings(table, comparison, row, true);
-	put_owned(table, show_joined(warnings, " | "));
+	put_owned(table, join_list(warnings, " | "));
 	json_decref(warnings);
 }
 
@@ -163,6 +150,15 @@ static void print_table(const struct comparison *comparison, enum table_format f
 	table_free(table);
 }
 
+static void print_condition(const char *name, const char *text)
+{
+	char *line = xasprintf("%-10s %s", name, text), *clean = printable(line);
+
+	puts(clean);
+	free(line);
+	free(clean);
+}
+
 static void print_conditions(const struct comparison *comparison)
 {
 	for (size_t i = 0; i < comparison->nr_batches; i++) {
@@ -171,23 +167,17 @@ static void print_conditions(const struct comparison *comparison)
 
 		putchar('\n');
 		json_object_foreach(conditions, name, text)
-			show_condition(name, json_string_value(text));
+			print_condition(name, json_string_value(text));
 	}
 }
 
-void comparison_show(struct comparison *comparison, const struct show_options *options)
+bool comparison_print(const struct document *doc, enum table_format format)
 {
-	comparison_assess(comparison);
-	if (options->format == TABLE_JSON)
-		document_print(comparison_write(comparison), stdout);
-	else
-		print_table(comparison, options->format);
-	show_warnings(comparison->warnings, options->format);
-	if (options->format == TABLE_TEXT)
-		print_conditions(comparison);
-	fflush(stdout);
-	if (!options->report)
-		return;
-	document_save(comparison_write(comparison), options->report);
-	comparison_report(comparison, options->report);
+	if (format == TABLE_JSON)
+		return false;
+	print_table(to_comparison(doc), format);
+	print_warnings(doc, format);
+	if (format == TABLE_TEXT)
+		print_conditions(to_comparison(doc));
+	return true;
 }

@@ -1,286 +1,108 @@
 // SPDX-License-Identifier: GPL-2.0
-#include <math.h>
+/* Showing a document of any kind. */
 #include <stdlib.h>
 
 #include "document.h"
+#include "output/html.h"
 
-#define DUMP_FLAGS	(JSON_ENCODE_ANY | JSON_REAL_PRECISION(12))
-#define MAX_EXACT	0x1p53		/* a double holds every whole number up to here */
-#define PLAIN_CHARACTERS \
-	"ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789_-+=%/.,:@"
-
-json_t *document_keep(json_t *value)
+static void write_json(const struct document *doc, FILE *out)
 {
-	static json_t *kept;
+	json_t *json = json_pack("{ss si}", "format", doc->ops->format, "version", DOCUMENT_VERSION);
 
-	kept = kept ?: json_array();
-	if (json_array_append_new(kept, value))
-		die("out of memory");
-	return value;
+	doc->ops->write(doc, json);
+	json_print_object(json, out);
+	json_decref(json);
 }
 
-json_t *document_load(const char *path)
-{
-	FILE *file = strcmp(path, "-") ? fopen(path, "re") : stdin;
-	json_error_t error;
-	json_t *document;
-
-	if (!file)
-		die_errno("%s", path);
-	document = json_loadf(file, JSON_REJECT_DUPLICATES, &error);
-	if (ferror(file))
-		die_errno("%s", path);
-	if (!document && !error.position)
-		die("%s is empty: the run that was to write it did not finish", path);
-	if (!document && feof(file))
-		die("%s is incomplete: it was cut short at line %d", path, error.line);
-	if (!document)
-		die("%s:%d: not JSON: %s", path, error.line, printable(error.text));
-	if (file != stdin)
-		fclose(file);
-	return document_keep(document);
-}
-
-json_t *document_new(const char *format)
-{
-	return document_keep(json_pack("{ss si}", "format", format, "version", DOCUMENT_VERSION));
-}
-
-const char *document_format(const char *file, const json_t *document)
-{
-	json_int_t version = json_integer_value(json_object_get(document, "version"));
-	const char *format = json_member_text(document, "format");
-
-	if (strncmp(format, "pagelab-", strlen("pagelab-")))
-		die("%s holds no results of pagelab compare or pagelab sim", file);
-	if (version != DOCUMENT_VERSION)
-		die("%s has version %lld of its format, and this pagelab reads version %d", file,
-		    version, DOCUMENT_VERSION);
-	return format;
-}
-
-json_t *document_array(const char *file, const json_t *object, const char *name, bool required)
-{
-	json_t *array = json_object_get(object, name);
-
-	if ((array || required) && !json_is_array(array))
-		die("%s: '%s' is missing or is not a list", file, name);
-	return array;
-}
-
-static bool is_figure(const json_t *value)
-{
-	return json_is_number(value) && json_number_value(value) >= 0 &&
-	       json_number_value(value) <= MAX_EXACT;
-}
-
-static bool is_grid(const json_t *grid)
-{
-	size_t width = json_array_size(json_array_get(grid, 0)), i, j;
-	json_t *line, *value;
-
-	json_array_foreach(grid, i, line) {
-		if (!width || json_array_size(line) != width)
-			return false;
-		json_array_foreach(line, j, value)
-			if (!is_figure(value))
-				return false;
-	}
-	return json_is_array(grid);
-}
-
-static bool holds_strings(json_t *list)
-{
-	const char *name;
-	json_t *value;
-	size_t i;
-
-	json_array_foreach(list, i, value)
-		if (!json_is_string(value))
-			return false;
-	json_object_foreach(list, name, value)
-		if (!json_is_string(value))
-			return false;
-	return true;
-}
-
-/* Returns what @value should have been, or NULL if it is that. */
-static const char *read_field(json_t *value, enum field_type type, void *to)
-{
-	double number = json_number_value(value);
-
-	switch (type) {
-	case FIELD_COUNT:
-		if (!is_figure(value) || number != floor(number))
-			return "a count";
-		*(u64 *)to = number;
-		return NULL;
-	case FIELD_REAL:
-		*(double *)to = json_is_null(value) ? NAN : number;
-		return is_figure(value) || json_is_null(value) ? NULL : "a number from 0 up";
-	case FIELD_FLAG:
-		*(bool *)to = json_is_true(value);
-		return json_is_boolean(value) ? NULL : "true or false";
-	case FIELD_TEXT:
-		*(const char **)to = json_string_value(value);
-		return json_is_string(value) ? NULL : "a string";
-	case FIELD_WORDS:
-		*(json_t **)to = value;
-		return json_is_array(value) && holds_strings(value) ? NULL : "a list of strings";
-	case FIELD_TEXTS:
-		*(json_t **)to = value;
-		return json_is_object(value) && holds_strings(value) ? NULL : "an object of strings";
-	default:
-		*(json_t **)to = value;
-		return is_grid(value) ? NULL : "a grid of numbers";
-	}
-}
-
-void document_read(const char *file, const json_t *object, const struct field *fields, void *to)
-{
-	for (; fields->name; fields++) {
-		json_t *value = json_object_get(object, fields->name);
-		const char *wanted;
-
-		if (!value && fields->required)
-			die("%s: the field '%s' is missing", file, fields->name);
-		wanted = value ? read_field(value, fields->type, to + fields->offset) : NULL;
-		if (wanted)
-			die("%s: '%s' is not %s", file, fields->name, wanted);
-	}
-}
-
-static json_t *write_field(const struct field *field, const void *from)
-{
-	switch (field->type) {
-	case FIELD_COUNT:
-		return *(u64 *)from || field->required ? json_integer(*(u64 *)from) : NULL;
-	case FIELD_REAL:
-		return *(double *)from || field->required ? json_figure(*(double *)from) : NULL;
-	case FIELD_FLAG:
-		return *(bool *)from || field->required ? json_boolean(*(bool *)from) : NULL;
-	case FIELD_TEXT:
-		return *(char **)from ? json_text(*(char **)from) : NULL;
-	default:
-		return json_incref(*(json_t **)from);
-	}
-}
-
-json_t *document_write(json_t *object, const struct field *fields, const void *from)
-{
-	for (; fields->name; fields++) {
-		json_t *value = write_field(fields, from + fields->offset);
-
-		if (value)
-			json_object_set_new(object, fields->name, value);
-	}
-	return object;
-}
-
-static void print_member(const json_t *value, FILE *out)
-{
-	json_t *element;
-	size_t i;
-
-	if (!json_is_object(json_array_get(value, 0))) {
-		json_dumpf(value, out, DUMP_FLAGS);
-		return;
-	}
-	json_array_foreach(value, i, element) {
-		fputs(i ? ",\n    " : "[\n    ", out);
-		json_dumpf(element, out, DUMP_FLAGS);
-	}
-	fputs("\n  ]", out);
-}
-
-void document_print(const json_t *document, FILE *out)
-{
-	const char *name, *separator = "{";
-	json_t *value;
-
-	json_object_foreach((json_t *)document, name, value) {
-		fprintf(out, "%s\n  \"%s\": ", separator, name);
-		print_member(value, out);
-		separator = ",";
-	}
-	fputs("\n}\n", out);
-}
-
-void document_save(const json_t *document, const char *folder)
+static void save(const struct document *doc, const char *folder)
 {
 	char *path = xasprintf("%s/results.json", folder);
 	FILE *out = fopen(path, "we");
 
 	if (out)
-		document_print(document, out);
+		write_json(doc, out);
 	if (!out || ferror(out) | fclose(out))
 		die_errno("cannot write %s", path);
 	free(path);
 }
 
-json_t *json_text(const char *text)
+void document_send(struct document *doc, FILE *out)
 {
-	static const char replacement[] = "\ufffd";
-	char *clean = xcalloc(strlen(text) + 1, sizeof(replacement)), *end = clean;
-	json_t *value;
+	doc->ops->assess(doc);
+	write_json(doc, out);
+}
 
-	for (int length; *text; text += length ?: 1) {
-		length = utf8_length(text);
-		end = length ? mempcpy(end, text, length) : stpcpy(end, replacement);
+void document_show(struct document *doc, const struct show_options *options)
+{
+	doc->ops->assess(doc);
+	if (!doc->ops->print(doc, options->format)) {
+		write_json(doc, stdout);
+		print_warnings(doc, options->format);
 	}
-	value = json_string(clean);
-	free(clean);
-	return value;
+	fflush(stdout);
+	if (options->report) {
+		save(doc, options->report);
+		doc->ops->draw(doc, options->report);
+	}
 }
 
-json_t *json_figure(double value)
+void print_warnings(const struct document *doc, enum table_format format)
 {
-	if (!isfinite(value))
-		return json_null();
-	value = round(value * 1e9) / 1e9;
-	return value == floor(value) && value < MAX_EXACT ? json_integer(value) : json_real(value);
+	json_t *warning;
+	size_t i;
+
+	if (json_array_size(doc->warnings))
+		fflush(stdout);
+	json_array_foreach(doc->warnings, i, warning) {
+		char *text = printable(json_string_value(warning));
+
+		if (format == TABLE_TEXT)
+			printf("%swarning %zu: %s\n", i ? "" : "\n", i + 1, text);
+		else
+			note("warning: %s", text);
+		free(text);
+	}
 }
 
-const char *json_member_text(const json_t *object, const char *name)
+void draw_warnings(FILE *out, const struct document *doc)
 {
-	return json_string_value(json_object_get(object, name)) ?: "";
+	json_t *warning;
+	size_t i;
+
+	if (!json_array_size(doc->warnings))
+		return;
+	fputs("<h2>Warnings</h2>\n<ol class=\"warnings\">\n", out);
+	json_array_foreach(doc->warnings, i, warning)
+		html_text(out, "<li>", json_string_value(warning), "\n");
+	fputs("</ol>\n", out);
 }
 
-json_t *json_words(char *const *words)
+void draw_conditions(FILE *out, json_t *conditions)
 {
-	json_t *array = json_array();
+	const char *name;
+	json_t *text;
 
-	while (*words)
-		json_array_append_new(array, json_text(*words++));
-	return array;
+	json_object_foreach(conditions, name, text) {
+		html_text(out, "<dt>", name, "");
+		html_text(out, "<dd>", json_string_value(text), "\n");
+	}
 }
 
-void words_add_option(json_t *words, const struct option *options, int opt, const char *value)
+char *join_list(const json_t *list, const char *separator)
 {
-	while (options->val != opt)
-		options++;
-	json_array_append_new(words, json_sprintf("--%s", options->name));
-	if (options->has_arg)
-		json_array_append_new(words, json_text(value));
-}
-
-char *words_for_shell(const json_t *words)
-{
+	json_t *item;
 	size_t size, i;
-	json_t *value;
 	char *text;
 	FILE *out = open_memstream(&text, &size);
 
 	if (!out)
 		die("out of memory");
-	json_array_foreach(words, i, value) {
-		const char *word = json_string_value(value);
-		const char *quote = *word && !word[strspn(word, PLAIN_CHARACTERS)] ? "" : "'";
-
-		fprintf(out, "%s%s", i ? " " : "", quote);
-		for (; *word; word++)
-			fprintf(out, *word == '\'' ? "'\\%c'" : "%c", *word);
-		fputs(quote, out);
+	json_array_foreach(list, i, item) {
+		fputs(i ? separator : "", out);
+		if (json_is_string(item))
+			fputs(json_string_value(item), out);
+		else
+			fprintf(out, "%lld", json_integer_value(item) + 1);
 	}
 	if (fclose(out))
 		die("out of memory");

@@ -1,73 +1,67 @@
 /* SPDX-License-Identifier: GPL-2.0 */
 /*
- * Saved results as JSON.  A table of fields maps an object to a struct, in both
- * directions.  A file that does not fit ends the program, with its name.
+ * A document is the results of a command, whether just measured or read from files.
+ * Each kind of results embeds a struct document, and has a table of operations.  Loading,
+ * merging, showing and drawing go through that table, and are the same for all kinds.
+ *
+ * To add a kind, write its operations and list them in load.c.  What cannot be done ends
+ * the program, with the name of the file.
  */
 #ifndef RESULTS_DOCUMENT_H
 #define RESULTS_DOCUMENT_H
 
-#include <getopt.h>
-#include <jansson.h>
-
-#include "base/util.h"
+#include "output/table.h"
+#include "shard.h"
 
 /* Raised when a field goes or changes its meaning; new fields do not raise it. */
 #define DOCUMENT_VERSION	1
 
-enum field_type {
-	FIELD_COUNT,	/* u64 */
-	FIELD_REAL,	/* double, not negative; null is NAN */
-	FIELD_FLAG,	/* bool */
-	FIELD_TEXT,	/* const char * */
-	FIELD_WORDS,	/* json_t *: an array of strings */
-	FIELD_TEXTS,	/* json_t *: an object of strings */
-	FIELD_NUMBERS,	/* json_t *: an array of arrays of numbers, all of one length */
+struct document {
+	const struct document_ops *ops;
+	const char *file;	/* that it was read from */
+	struct shard shard;
+	json_t *warnings;	/* as read, and then as ops->assess() has worked them out */
+	json_t *remarks;	/* from ops->read(): where to keep those that it does not find */
 };
 
-/* A field that is not @required is left out when it is zero.  A NULL @name ends the table. */
-struct field {
-	const char *name;
-	enum field_type type;
-	size_t offset;
-	bool required;
+struct document_ops {
+	const char *format;	/* in its files: "pagelab-" and the command */
+	size_t size;		/* of the struct that starts with the document */
+
+	void (*read)(struct document *doc, json_t *json);
+	void (*write)(const struct document *doc, json_t *json);
+	/* Adds the rows of @more.  With @shards, the two are parts of one command's work. */
+	void (*merge)(struct document *doc, struct document *more, bool shards);
+	/* Works out what follows from the figures, for write(), print() and draw(). */
+	void (*assess)(struct document *doc);
+	/* Prints in @format.  For JSON it may return false, to get what write() gives. */
+	bool (*print)(const struct document *doc, enum table_format format);
+	void (*draw)(const struct document *doc, const char *folder);
+	void (*release)(struct document *doc);
 };
 
-#define REQUIRED(name, type, owner, member)	{ name, FIELD_##type, offsetof(owner, member), true }
-#define OPTIONAL(name, type, owner, member)	{ name, FIELD_##type, offsetof(owner, member) }
+struct show_options {
+	enum table_format format;
+	const char *report;	/* a folder for index.html and results.json, or NULL */
+};
 
-/* Keeps @value until the program ends, so that structs can point into it. */
-json_t *document_keep(json_t *value);
+/* load.c.  The path "-" is standard input. */
+struct document *document_read(const char *file, json_t *json);
+struct document *document_load(char *const *paths, size_t count);
+void document_free(struct document *doc);
 
-/* These keep what they return.  The path "-" is standard input. */
-json_t *document_load(const char *path);
-json_t *document_new(const char *format);
+/* Assesses @doc, prints it, and writes the report if one is wanted. */
+void document_show(struct document *doc, const struct show_options *options);
 
-/* The "format" of @document, once its version is known to be readable. */
-const char *document_format(const char *file, const json_t *document);
+/* The same JSON, without the warnings on standard error: for another pagelab to read. */
+void document_send(struct document *doc, FILE *out);
 
-/* The array @name of @object.  If there is none: NULL, or with @required an error. */
-json_t *document_array(const char *file, const json_t *object, const char *name, bool required);
+/* For print() and draw().  Warnings are numbered from 1, or go to standard error. */
+void print_warnings(const struct document *doc, enum table_format format);
+void draw_warnings(FILE *out, const struct document *doc);
+void draw_conditions(FILE *out, json_t *conditions);
 
-void document_read(const char *file, const json_t *object, const struct field *fields, void *to);
-json_t *document_write(json_t *object, const struct field *fields, const void *from);
-
-/* A member on each line, and each element of a list of objects on its own. */
-void document_print(const json_t *document, FILE *out);
-void document_save(const json_t *document, const char *folder);
-
-/* Unlike Jansson's own, these take bytes that are not UTF-8, and NAN. */
-json_t *json_text(const char *text);
-json_t *json_figure(double value);
-
-/* The string @name of @object, or "". */
-const char *json_member_text(const json_t *object, const char *name);
-
-json_t *json_words(char *const *words);
-
-/* Appends the option that getopt_long() returned as @opt, spelled in full. */
-void words_add_option(json_t *words, const struct option *options, int opt, const char *value);
-
-/* @words as a shell would need them typed.  The caller frees it. */
-char *words_for_shell(const json_t *words);
+/* The strings or numbers in @list, joined.  Indices are shown from 1.  The caller frees it. */
+char *join_list(const json_t *list, const char *separator);
 
 #endif /* RESULTS_DOCUMENT_H */

@@ -4,8 +4,8 @@
 #include "base/parse.h"
 #include "shard.h"
 
-#define MAX_SHARDS	100000
-#define MAX_NAMED	20
+#define MAX_SHARDS	100000	/* far more than a cluster's job array, and few enough to list */
+#define MAX_NAMED	20	/* missing shards: a screenful */
 
 static const struct field shard_fields[] = {
 	REQUIRED("index", COUNT, struct shard, index),
@@ -27,36 +27,36 @@ struct shard shard_parse(const char *text)
 	return shard;
 }
 
-void shard_write(json_t *document, struct shard shard, size_t nr_rows)
+void shard_write(json_t *json, struct shard shard, size_t nr_rows)
 {
-	json_t *object = document_write(document_keep(json_object()), shard_fields, &shard);
+	json_t *object = fields_write(document_keep(json_object()), shard_fields, &shard);
 
 	json_object_set_new(object, "rows", json_integer(nr_rows));
 	if (shard.count)
-		json_object_set(document, "shard", object);
+		json_object_set(json, "shard", object);
 }
 
-struct saved saved_load(const char *file)
+struct saved saved_check(const char *file, json_t *json)
 {
 	static const struct field fields[] = {
 		REQUIRED("command", WORDS, struct saved, command),
 		{ }
 	};
-	struct saved saved = { .file = file, .document = document_load(file) };
-	json_t *shard = json_object_get(saved.document, "shard");
+	struct saved saved = { .file = file, .json = json };
+	json_t *shard = json_object_get(json, "shard");
 
 	if (!shard)
 		return saved;
-	document_read(file, saved.document, fields, &saved);
-	document_read(file, shard, shard_fields, &saved.shard);
+	fields_read(file, json, fields, &saved);
+	fields_read(file, shard, shard_fields, &saved.shard);
 	if (!saved.shard.index || saved.shard.index > saved.shard.count ||
 	    saved.shard.count > MAX_SHARDS)
 		die("%s: there is no shard %llu/%llu", file, saved.shard.index, saved.shard.count);
-	if (json_is_true(json_object_get(saved.document, "interrupted")))
+	if (json_is_true(json_object_get(json, "interrupted")))
 		die("%s is incomplete: shard %llu/%llu was interrupted; run it again", file,
 		    saved.shard.index, saved.shard.count);
-	if (json_array_size(json_object_get(saved.document, "results")) <
-	    json_integer_value(json_object_get(shard, "rows")))
+	if (json_array_size(json_object_get(json, "results")) <
+	    json_number_value(json_object_get(shard, "rows")))
 		die("%s is incomplete: shard %llu/%llu has lost rows", file, saved.shard.index,
 		    saved.shard.count);
 	return saved;
@@ -77,8 +77,9 @@ static void require_all(const struct saved *first, const struct saved *slots,
 		note("%s is shard %llu/%llu of a different command: pagelab %s", stranger->file,
 		     stranger->shard.index, stranger->shard.count,
 		     printable(words_for_shell(stranger->command)));
-	die("%llu of the %llu shards that go with %s %s missing, from: pagelab %s", missing, count,
-	    first->file, missing > 1 ? "are" : "is", printable(words_for_shell(first->command)));
+	die(missing > 1 ? "%llu of the %llu shards that go with %s are missing, from: pagelab %s" :
+			  "%llu of the %llu shards that go with %s is missing, from: pagelab %s",
+	    missing, count, first->file, printable(words_for_shell(first->command)));
 }
 
 size_t shards_gather(struct saved *files, size_t count)

@@ -6,7 +6,7 @@
 #ifndef RESULTS_SHARD_H
 #define RESULTS_SHARD_H
 
-#include "document.h"
+#include "fields.h"
 
 /* Number @index of @count, from 1.  All zero is the whole sweep. */
 struct shard {
@@ -16,7 +16,7 @@ struct shard {
 /* A file of results, as far as shards matter. */
 struct saved {
 	const char *file;
-	json_t *document;
+	json_t *json;
 	json_t *command;	/* the same in all the shards of a sweep */
 	struct shard shard;
 };
@@ -28,9 +28,11 @@ static inline bool shard_has(struct shard shard, size_t cell)
 	return !shard.count || cell % shard.count == shard.index - 1;
 }
 
-void shard_write(json_t *document, struct shard shard, size_t nr_rows);
+/* Does nothing for the whole sweep. */
+void shard_write(json_t *json, struct shard shard, size_t nr_rows);
 
-struct saved saved_load(const char *file);
+/* Exits if @json is a shard that is not complete. */
+struct saved saved_check(const char *file, json_t *json);
 
 /*
  * Moves the other shards of the sweep of @files[0] up behind it, in order, and

@@ -10,7 +10,7 @@ static const struct field sweep_fields[] = {
 	REQUIRED("commands", WORDS, struct sweep, commands),
 	REQUIRED("conditions", TEXTS, struct sweep, conditions),
 	OPTIONAL("load_control", FLAG, struct sweep, load_control),
-	REQUIRED("warnings", WORDS, struct sweep, warnings),
+	REQUIRED("warnings", WORDS, struct sweep, doc.warnings),
 	{ }
 };
 
@@ -45,9 +45,9 @@ static const struct field cell_field[] = { OPTIONAL("cell", COUNT, struct sweep_
 void sweep_init(struct sweep *sweep)
 {
 	*sweep = (struct sweep) {
+		.doc = { .ops = &sweep_ops, .remarks = document_keep(json_array()) },
 		.commands = document_keep(json_array()),
 		.conditions = document_keep(json_object()),
-		.warnings = document_keep(json_array()),
 	};
 }
 
@@ -91,43 +91,65 @@ static json_t *write_row(const struct sweep *sweep, const struct sweep_row *row)
 	const struct sweep_trace *trace = &sweep->traces[row->trace];
 	json_t *object = json_pack("{so}", "trace", json_text(trace->name));
 
-	document_write(object, row_fields, row);
+	fields_write(object, row_fields, row);
 	json_object_set_new(object, "fault_rate",
 			    json_figure((double)row->faults / trace->references));
 	json_object_set_new(object, "references", json_integer(trace->references));
-	if (sweep->shard.count)
+	if (sweep->doc.shard.count)
 		json_object_set_new(object, "cell", json_integer(row->cell));
 	return object;
 }
 
-json_t *sweep_write(const struct sweep *sweep)
+static json_t *write_spread(const struct sweep_spread *spread)
 {
-	json_t *document = document_new(SWEEP_FORMAT), *traces = json_array(), *rows = json_array();
+	json_t *list = json_array();
 
-	shard_write(document, sweep->shard, sweep->nr_rows);
-	document_write(document, sweep_fields, sweep);
+	for (size_t i = 0; i < spread->nr_policies; i++) {
+		const struct policy_spread *policy = &spread->policies[i];
+		json_t *object = json_pack("{so ss sI}", "policy", json_text(policy->policy),
+					   "against", spread->against,
+					   "traces", (json_int_t)policy->nr_traces);
+
+		for (int j = 0; j < NR_QUANTILES; j++)
+			json_object_set_new(object, quantile_names[j],
+					    json_figure(policy->quantiles[j]));
+		json_object_set_new(object, "mean", json_figure(policy->mean));
+		json_object_set_new(object, "worst_trace", json_text(policy->worst));
+		json_array_append_new(list, object);
+	}
+	return list;
+}
+
+static void sweep_write(const struct document *doc, json_t *json)
+{
+	const struct sweep *sweep = to_sweep(doc);
+	json_t *traces = json_array(), *rows = json_array();
+
+	shard_write(json, sweep->doc.shard, sweep->nr_rows);
+	fields_write(json, sweep_fields, sweep);
 	for (size_t i = 0; i < sweep->nr_traces; i++)
-		json_array_append_new(traces, document_write(json_object(), trace_fields,
+		json_array_append_new(traces, fields_write(json_object(), trace_fields,
 							     &sweep->traces[i]));
 	for_each_sweep_row(row, sweep)
 		json_array_append_new(rows, write_row(sweep, row));
-	json_object_set_new(document, "traces", traces);
-	json_object_set_new(document, "results", rows);
-	return document;
+	json_object_set_new(json, "traces", traces);
+	json_object_set_new(json, "results", rows);
+	if (sweep->spread.nr_policies)
+		json_object_set_new(json, "spread", write_spread(&sweep->spread));
 }
 
 static void read_row(struct sweep *sweep, const json_t *object, size_t trace)
 {
 	struct sweep_row *row = sweep_add_row(sweep, &(struct sweep_row) { .trace = trace });
 
-	row->file = sweep->file;
-	document_read(sweep->file, object, row_fields, row);
+	row->file = sweep->doc.file;
+	fields_read(sweep->doc.file, object, row_fields, row);
 	if (row != sweep->rows && row[-1].trace == trace)
 		row->cell = row[-1].cell + (row->frames != row[-1].frames ||
 					    strcmp(row->share ?: "", row[-1].share ?: ""));
-	document_read(sweep->file, object, cell_field, row);
+	fields_read(sweep->doc.file, object, cell_field, row);
 	if (!sweep->traces[trace].references)
-		die("%s: a trace with results has no references", sweep->file);
+		die("%s: a trace with results has no references", sweep->doc.file);
 }
 
 static void read_bare_list(struct sweep *sweep, const json_t *rows)
@@ -136,40 +158,43 @@ static void read_bare_list(struct sweep *sweep, const json_t *rows)
 		REQUIRED("references", COUNT, struct sweep_trace, references), { }
 	};
 	json_t *first = json_array_get(rows, 0), *object;
-	struct sweep_trace trace = { .name = sweep->file, .file = sweep->file, .unnamed = true };
+	const char *file = sweep->doc.file;
+	struct sweep_trace trace = { .name = file, .file = file, .unnamed = true };
 	size_t i;
 
 	if (!json_object_get(first, "fault_rate") || !json_object_get(first, "vs_opt"))
-		die("%s holds no results of pagelab compare or pagelab sim", sweep->file);
-	document_read(sweep->file, first, fields, &trace);
+		die("%s holds no results of pagelab compare or pagelab sim", file);
+	fields_read(file, first, fields, &trace);
 	trace.several_processes = json_object_get(first, "thrashing_ticks");
 	sweep->load_control = json_object_get(first, "holds");
 	sweep_add_trace(sweep, &trace);
 	json_array_foreach(rows, i, object) {
-		document_read(sweep->file, object, fields, &trace);
+		fields_read(file, object, fields, &trace);
 		if (trace.references != sweep->traces->references)
-			die("%s: the rows are not all for one trace", sweep->file);
+			die("%s: the rows are not all for one trace", file);
 		read_row(sweep, object, 0);
 	}
 }
 
-void sweep_read(struct sweep *sweep, const char *file, const json_t *document)
+static void sweep_read(struct document *doc, json_t *json)
 {
+	struct sweep *sweep = to_sweep(doc);
+	const char *file = doc->file;
 	json_t *traces, *rows, *object;
 	size_t i, trace = 0;
 
 	sweep_init(sweep);
-	sweep->file = file;
-	if (json_is_array(document)) {
-		read_bare_list(sweep, document);
+	doc->file = file;
+	if (json_is_array(json)) {
+		read_bare_list(sweep, json);
 		return;
 	}
-	document_read(file, document, sweep_fields, sweep);
+	fields_read(file, json, sweep_fields, sweep);
 	sweep->command = NULL;
-	traces = document_array(file, document, "traces", true);
-	rows = document_array(file, document, "results", true);
+	traces = fields_array(file, json, "traces", true);
+	rows = fields_array(file, json, "results", true);
 	json_array_foreach(traces, i, object)
-		document_read(file, object, trace_fields,
+		fields_read(file, object, trace_fields,
 			      sweep_add_trace(sweep, &(struct sweep_trace) { .file = file }));
 	json_array_foreach(rows, i, object) {
 		const char *name = json_member_text(object, "trace");
@@ -184,3 +209,24 @@ void sweep_read(struct sweep *sweep, const char *file, const json_t *document)
 	if (!sweep->nr_traces)
 		die("%s names no trace", file);
 }
+
+void sweep_release(struct document *doc)
+{
+	struct sweep *sweep = to_sweep(doc);
+
+	sweep_spread_free(&sweep->spread);
+	free(sweep->traces);
+	free(sweep->rows);
+}
+
+const struct document_ops sweep_ops = {
+	.format		= "pagelab-sim",
+	.size		= sizeof(struct sweep),
+	.read		= sweep_read,
+	.write		= sweep_write,
+	.merge		= sweep_merge,
+	.assess		= sweep_assess,
+	.print		= sweep_print,
+	.draw		= sweep_draw,
+	.release	= sweep_release,
+};

@@ -8,9 +8,7 @@
 #ifndef RESULTS_SWEEP_H
 #define RESULTS_SWEEP_H
 
-#include "shard.h"
-
-#define SWEEP_FORMAT	"pagelab-sim"
+#include "document.h"
 
 struct sweep_trace {
 	const char *name;
@@ -34,19 +32,43 @@ struct sweep_row {
 	const char *file;
 };
 
+#define NR_QUANTILES	5
+
+/* "least", "lower_quartile" and so on. */
+extern const char *const quantile_names[NR_QUANTILES];
+
+/* Each trace has one value: the geometric mean, over its sizes, of the policy's ratio. */
+struct policy_spread {
+	const char *policy;
+	double *values;			/* in ascending order */
+	size_t nr_traces;
+	double quantiles[NR_QUANTILES];
+	double mean;			/* geometric */
+	const char *worst;		/* the trace with the greatest value */
+};
+
+struct sweep_spread {
+	/* The ratios are to "opt" if every row has that, and else to the "best" at each size. */
+	const char *against;
+	struct policy_spread *policies;
+	size_t nr_policies;		/* 0 for one trace, or for a shard */
+	bool uneven;			/* some policy lacks a trace or a size */
+};
+
 struct sweep {
-	const char *file;
+	struct document doc;
 	json_t *commands;	/* for a shell; one for each sweep that was merged into this */
 	json_t *command;	/* of a shard, as words */
 	json_t *conditions;	/* the version, and the options that change the counts */
-	json_t *warnings;
 	bool load_control;
-	struct shard shard;
 	struct sweep_trace *traces;
 	size_t nr_traces;
 	struct sweep_row *rows;
 	size_t nr_rows;
+	struct sweep_spread spread;	/* set by sweep_assess() */
 };
+
+#define to_sweep(pointer)	container_of(pointer, struct sweep, doc)
 
 #define for_each_sweep_row(pos, sweep) \
 	for (struct sweep_row *pos = (sweep)->rows; pos != (sweep)->rows + (sweep)->nr_rows; pos++)
@@ -59,20 +81,21 @@ struct sweep_row *sweep_add_row(struct sweep *sweep, const struct sweep_row *row
 /* A ratio as it is saved, so that a merged sweep has the same figures as a whole one. */
 double sweep_ratio(u64 faults, u64 least);
 
+void sweep_spread_free(struct sweep_spread *spread);
+
 /* Whether any row read pages ahead. */
 bool sweep_prefetches(const struct sweep *sweep);
 
 /* Whether @a and @b are for the same trace and size. */
 bool same_cell(const struct sweep_row *a, const struct sweep_row *b);
 
-/* What cannot be done here ends the program. */
-json_t *sweep_write(const struct sweep *sweep);
-void sweep_read(struct sweep *sweep, const char *file, const json_t *document);
+extern const struct document_ops sweep_ops;
 
-/*
- * sweep_merge.c: moves the rows of @more to @sweep, which may be all zero.  With
- * @shards, the two are parts of one sweep.
- */
-void sweep_merge(struct sweep *sweep, struct sweep *more, bool shards);
+/* Its operations, from sweep_merge.c, sweep_spread.c, sweep_show.c and sweep_html.c. */
+void sweep_merge(struct document *doc, struct document *more, bool shards);
+void sweep_assess(struct document *doc);
+bool sweep_print(const struct document *doc, enum table_format format);
+void sweep_draw(const struct document *doc, const char *folder);
+void sweep_release(struct document *doc);
 
 #endif /* RESULTS_SWEEP_H */

@@ -4,24 +4,22 @@
 
 #include "output/html.h"
 #include "output/plot.h"
-#include "show.h"
-#include "sweep_html.h"
+#include "sweep.h"
 
 #define MAX_CURVE_PLOTS	50	/* each is some 20K of the page */
+#define LOG_RATIO	8	/* beyond this, a linear axis squeezes the good policies together */
+#define LOG_SIZES	30	/* and likewise the small sizes */
 
 /* A line for each policy: a box from quartile to quartile, the median, and a dot for each trace. */
 static char *plot_spread(const struct sweep_spread *spread)
 {
-	struct plot plot = { .x_label = "faults, as a ratio (lower is better)" };
-	size_t count = spread->nr_policies, size;
+	size_t count = spread->nr_policies;
+	FILE *script = gnuplot_begin(&(struct plot) {
+		.x_label = "faults, as a ratio (lower is better)",
+		.height = 110 + 30 * count,	/* the axis, and a line for each policy */
+	});
 	double least = 1, most = 1;
-	char *text, *svg;
-	FILE *script = open_memstream(&text, &size);
 
-	if (!script)
-		die("out of memory");
-	plot.height = 110 + 30 * count;
-	gnuplot_begin(script, &plot);
 	fputs("unset key; unset grid; set grid xtics linetype 1 linecolor '#e4e4e4'\n"
 	      "set ytics scale 0 (", script);
 	for (size_t i = 0; i < count; i++) {
@@ -42,16 +40,12 @@ static char *plot_spread(const struct sweep_spread *spread)
 		for (size_t j = 0; j < spread->policies[i].nr_traces; j++)
 			fprintf(script, "%g %zu\n", spread->policies[i].values[j], i);
 	fprintf(script, "END\nset xrange [%g:%g]; set yrange [%g:-0.6]\n%s", least * 0.97,
-		most * 1.03, count - 0.4, most > 8 ? "set logscale x 2\n" : "");
+		most * 1.03, count - 0.4, most > LOG_RATIO ? "set logscale x 2\n" : "");
 	fputs("set style fill solid noborder\n"
 	      "plot $boxes using 3:1:2:4:($1 - .3):($1 + .3) with boxxyerror lc '#c6dbef', \\\n"
 	      "$boxes using 3:($1 - .3):(0):(.6) with vectors nohead lw 3 lc '#1c2329', \\\n"
 	      "$dots with points pointtype 7 pointsize 0.5 lc '#0072b2'\n", script);
-	if (fclose(script))
-		die("out of memory");
-	svg = gnuplot_run(text);
-	free(text);
-	return svg;
+	return gnuplot_run(script);
 }
 
 static void put_spread(FILE *out, const struct sweep_spread *spread)
@@ -81,23 +75,14 @@ static void put_spread(FILE *out, const struct sweep_spread *spread)
 static char *plot_curves(const struct sweep_row *first, const struct sweep_row *end, u64 references)
 {
 	struct plot plot = { .x_label = "frames", .y_label = "faults for each reference" };
-	json_t *drawn = json_object();
 	u64 least = U64_MAX, most = 0;
 
 	for (const struct sweep_row *row = first; row < end; row++) {
 		least = min(least, row->frames);
 		most = max(most, row->frames);
-		if (json_object_get(drawn, row->policy))
-			continue;
-		json_object_set_new_nocheck(drawn, row->policy, json_true());
-		plot_series(&plot, row->policy, PLOT_LINE);
-		for (const struct sweep_row *other = row; other < end; other++)
-			if (!strcmp(other->policy, row->policy))
-				plot_point(&plot, other->frames, (double)other->faults / references);
-		plot_sort(&plot);
+		plot_on_line(&plot, row->policy, row->frames, (double)row->faults / references);
 	}
-	json_decref(drawn);
-	plot.log_x = most > 30 * least;
+	plot.log_x = most > LOG_SIZES * least;
 	return plot_finish(&plot);
 }
 
@@ -155,8 +140,9 @@ static void put_trace(FILE *out, const struct sweep *sweep, const struct sweep_r
 	fputs("</details>\n", out);
 }
 
-void sweep_report(const struct sweep *sweep, const struct sweep_spread *spread, const char *folder)
+void sweep_draw(const struct document *doc, const char *folder)
 {
+	const struct sweep *sweep = to_sweep(doc);
 	char *title = xasprintf("%zu traces", sweep->nr_traces);
 	FILE *out = html_open(folder, sweep->nr_traces > 1 ? title : basename(sweep->traces->name));
 	const struct sweep_row *first = sweep->rows, *end = first + sweep->nr_rows;
@@ -165,9 +151,9 @@ void sweep_report(const struct sweep *sweep, const struct sweep_spread *spread, 
 
 	json_array_foreach(sweep->commands, i, command)
 		html_text(out, "<pre>", json_string_value(command), "</pre>\n");
-	show_warnings_html(out, sweep->warnings);
-	if (spread->nr_policies)
-		put_spread(out, spread);
+	draw_warnings(out, doc);
+	if (sweep->spread.nr_policies)
+		put_spread(out, &sweep->spread);
 	fputs("<h2>Faults against frames</h2>\n", out);
 	for_each_sweep_row(row, sweep) {
 		if (row + 1 < end && row[1].trace == row->trace)
@@ -177,7 +163,7 @@ void sweep_report(const struct sweep *sweep, const struct sweep_spread *spread, 
 	}
 	if (json_object_size(sweep->conditions)) {
 		fputs("<h2>Conditions</h2>\n<dl>\n", out);
-		show_conditions_html(out, sweep->conditions);
+		draw_conditions(out, sweep->conditions);
 		fputs("</dl>\n", out);
 	}
 	html_close(out, folder);

@@ -9,9 +9,6 @@
 
 #include "sweep.h"
 
-#define UNCHECKED	"a bare list of rows records neither its trace nor its options, " \
-			"so nothing shows that these files were simulated alike"
-
 static void require_members(const char *file, json_t *a, const char *other_file, json_t *b)
 {
 	const char *name;
@@ -32,29 +29,23 @@ static void require_equal(const char *file, json_t *a, const char *other_file, j
 
 static void add_new(json_t *set, json_t *items)
 {
-	size_t i, j;
-	json_t *item;
-
-	json_array_foreach(items, i, item) {
-		for (j = 0; j < json_array_size(set) && !json_equal(json_array_get(set, j), item);)
-			j++;
-		if (j == json_array_size(set))
-			json_array_append(set, item);
-	}
+	for (size_t i = 0; i < json_array_size(items); i++)
+		json_add_once(set, json_incref(json_array_get(items, i)));
 }
 
 static void merge_conditions(struct sweep *sweep, const struct sweep *more)
 {
 	if (sweep->load_control != more->load_control)
 		die("%s and %s were simulated under different conditions: only one has load control",
-		    sweep->file, more->file);
+		    sweep->doc.file, more->doc.file);
 	if (json_object_size(sweep->conditions) && json_object_size(more->conditions))
-		require_equal(sweep->file, sweep->conditions, more->file, more->conditions);
+		require_equal(sweep->doc.file, sweep->conditions, more->doc.file, more->conditions);
 	else
-		add_new(sweep->warnings, document_keep(json_pack("[s]", UNCHECKED)));
+		json_add_once(sweep->doc.remarks,
+			      json_string("a bare list of rows records neither its trace nor its options, so nothing shows that these files were simulated alike"));
 	json_object_update_missing(sweep->conditions, more->conditions);
 	add_new(sweep->commands, more->commands);
-	add_new(sweep->warnings, more->warnings);
+	add_new(sweep->doc.remarks, more->doc.remarks);
 }
 
 /* Traces without a name can be told apart only by their lengths. */
@@ -153,14 +144,11 @@ static void fill_ratios(struct sweep *sweep)
 	}
 }
 
-void sweep_merge(struct sweep *sweep, struct sweep *more, bool shards)
+void sweep_merge(struct document *doc, struct document *other, bool shards)
 {
+	struct sweep *sweep = to_sweep(doc), *more = to_sweep(other);
 	size_t nr_known = shards ? 0 : sweep->nr_rows, *places;
 
-	if (!sweep->nr_traces) {
-		*sweep = *more;
-		return;
-	}
 	merge_conditions(sweep, more);
 	places = xcalloc(more->nr_traces, sizeof(*places));
 	for (size_t i = 0; i < more->nr_traces; i++)
@@ -172,6 +160,4 @@ void sweep_merge(struct sweep *sweep, struct sweep *more, bool shards)
 	sort_rows(sweep);
 	fill_ratios(sweep);
 	free(places);
-	free(more->traces);
-	free(more->rows);
 }

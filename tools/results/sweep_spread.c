@@ -1,9 +1,10 @@
 // SPDX-License-Identifier: GPL-2.0
+/* How each policy's standing varies from trace to trace. */
 #include <math.h>
 #include <stdlib.h>
 
 #include "statistics.h"
-#include "sweep_spread.h"
+#include "sweep.h"
 
 const char *const quantile_names[] = {
 	"least", "lower_quartile", "median", "upper_quartile", "most"
@@ -69,14 +70,14 @@ static bool is_listed(const struct sweep_spread *spread, const char *policy)
 	return false;
 }
 
-struct sweep_spread sweep_spread_of(const struct sweep *sweep)
+static struct sweep_spread spread_across_traces(const struct sweep *sweep)
 {
 	struct sweep_spread spread = { .against = "opt" };
 	bool has_opt = true;
 	size_t nr_cells;
 	double *ratios;
 
-	if (sweep->nr_traces < 2 || sweep->shard.count)
+	if (sweep->nr_traces < 2 || sweep->doc.shard.count)
 		return spread;
 	ratios = xcalloc(sweep->nr_rows, sizeof(*ratios));
 	nr_cells = against_best(sweep, ratios);
@@ -105,4 +106,16 @@ void sweep_spread_free(struct sweep_spread *spread)
 	for (size_t i = 0; i < spread->nr_policies; i++)
 		free(spread->policies[i].values);
 	free(spread->policies);
+}
+
+void sweep_assess(struct document *doc)
+{
+	struct sweep *sweep = to_sweep(doc);
+
+	sweep_spread_free(&sweep->spread);
+	sweep->spread = spread_across_traces(sweep);
+	doc->warnings = document_keep(json_copy(doc->remarks));
+	if (sweep->spread.uneven)
+		json_add_once(doc->warnings,
+			      json_string("not every policy was run on every trace and size, so their spreads do not compare"));
 }

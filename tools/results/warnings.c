@@ -1,21 +1,20 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
- * A comparison rests on premises: the program works, its memory is under test,
+ * A comparison is fair if the program works, its memory is under test,
  * both sides hold the same frames, and nothing but the policy differs.  Each
- * check here tests one of them, from saved figures alone.
+ * check here tests one of those, from saved figures alone.
  */
 #include <math.h>
 #include <stdlib.h>
 
 #include "base/parse.h"
 #include "ranking.h"
-#include "warnings.h"
 
 #define TOLERANCE	0.05	/* the share of a count that may have another cause */
 #define COUNTS_OFF	0.02	/* two counts of the same reads differ by those under way */
 #define FRAMES_OFF	0.03	/* on a steep curve, even this many frames change the reads */
-#define WIDE_INTERVAL	1.25	/* from its low end to its high one */
-#define WIDE_RANGE	25	/* percent either way */
+#define WIDE_INTERVAL	1.25	/* from end to end: a tie this wide could hide 10% either way */
+#define WIDE_RANGE	25	/* percent either way: a median of three such runs is a guess */
 
 /* The rows that a warning is about. */
 struct scope {
@@ -41,19 +40,6 @@ static bool in_scope(const struct scope *scope, const struct row *row)
 	return false;
 }
 
-/* Adds @value to @set, unless it is there already.  Returns its index. */
-static size_t intern(json_t *set, json_t *value)
-{
-	size_t i = 0;
-
-	while (i < json_array_size(set) && !json_equal(json_array_get(set, i), value))
-		i++;
-	if (i == json_array_size(set))
-		json_array_append(set, value);
-	json_decref(value);
-	return i;
-}
-
 static __printf(2, 3) void warn(const struct scope *scope, const char *format, ...)
 {
 	struct comparison *comparison = scope->comparison;
@@ -65,10 +51,10 @@ static __printf(2, 3) void warn(const struct scope *scope, const char *format, .
 	if (vasprintf(&text, format, args) < 0)
 		die("out of memory");
 	va_end(args);
-	index = intern(comparison->warnings, json_text(text));
+	index = json_add_once(comparison->doc.warnings, json_text(text));
 	for_each_row(row, comparison) {
 		if (in_scope(scope, row)) {
-			intern(row->warnings, json_integer(index));
+			json_add_once(row->warnings, json_integer(index));
 			row->miscounted |= scope->miscounted;
 		}
 	}
@@ -79,6 +65,7 @@ static __printf(2, 3) void warn(const struct scope *scope, const char *format, .
 #define SIZE(scope, pages) \
 	format_size((pages) * (scope)->comparison->page_size, (char[SIZE_TEXT_MAX]) { })
 
+/* Half of FEW_READS could decide the order of the smallest rows that are ranked. */
 static bool matters(double part, double whole)
 {
 	return part >= FEW_READS / 2 && part > TOLERANCE * whole;
@@ -92,10 +79,10 @@ static bool has_stock(const struct scope *scope)
 	return false;
 }
 
-static void check_memory_under_test(const struct scope *scope, const struct premises *premises)
+static void check_memory_under_test(const struct scope *scope, const struct unlimited_run *unlimited)
 {
 	enum memory memory = scope->comparison->memory;
-	bool files = premises->mapped > premises->outside;
+	bool files = unlimited->mapped > unlimited->outside;
 	const char *remedy = "use --memory all";
 
 	if (memory == MEMORY_ALL)
@@ -103,58 +90,51 @@ static void check_memory_under_test(const struct scope *scope, const struct prem
 	else if (memory == MEMORY_FILES && !files)
 		remedy = "use --memory all, or --memory heap if it comes from malloc";
 
-	if (premises->outside + premises->mapped > premises->footprint)
+	if (unlimited->outside + unlimited->mapped > unlimited->footprint)
 		warn(scope, "only %s of the program's memory is under test, and %s is outside it, mostly in %s: %s",
-		     SIZE(scope, premises->footprint),
-		     SIZE(scope, premises->outside + premises->mapped),
+		     SIZE(scope, unlimited->footprint),
+		     SIZE(scope, unlimited->outside + unlimited->mapped),
 		     files ? "mapped files" : "anonymous memory", remedy);
-	if (premises->notice)
-		warn(scope, "%s", premises->notice);
+	if (unlimited->notice)
+		warn(scope, "%s", unlimited->notice);
 }
 
-static void check_files(struct scope scope, const struct premises *premises)
+static void check_files(struct scope scope, const struct unlimited_run *unlimited)
 {
-	const struct file_pages *cached = &premises->cached, *uncounted = &premises->uncounted;
+	const struct file_pages *cached = &unlimited->cached, *uncounted = &unlimited->uncounted;
 
-	if (matters(cached->pages, premises->footprint))
+	if (matters(cached->pages, unlimited->footprint))
 		warn(&scope, "%s of the program's files stayed in the page cache, outside the limit, and the largest part is %s: keep them on a local disk, where no other program maps them",
 		     SIZE(&scope, cached->pages), cached->largest ?: "unknown");
 	scope.miscounted = true;
-	if (matters(uncounted->pages, premises->footprint))
+	if (matters(uncounted->pages, unlimited->footprint))
 		warn(&scope, "pages read leave out %s of mapped files, of which the largest part is %s, because no disk counts their reads: keep them on a local disk",
 		     SIZE(&scope, uncounted->pages), uncounted->largest ?: "unknown");
 }
 
 static void check_stock_side(const struct scope *scope, const struct batch *batch)
 {
-	const struct premises *premises = &batch->premises;
+	const struct unlimited_run *unlimited = &batch->unlimited;
 
-	if (matters(premises->copied, premises->footprint))
+	if (matters(unlimited->copied, unlimited->footprint))
 		warn(scope, "the program forks, and on tmpfs each fork copies the heap, which an arena shares: use --memory all");
-	if (matters(premises->other_tmpfs, premises->footprint))
+	if (matters(unlimited->other_tmpfs, unlimited->footprint))
 		warn(scope, "the program keeps %s in shared memory or on a tmpfs, which takes frames from stock reclaim alone: use --memory all",
-		     SIZE(scope, premises->other_tmpfs));
+		     SIZE(scope, unlimited->other_tmpfs));
 	if (batch->unequal_readahead)
 		warn(scope, "the two sides read ahead by different amounts, so pages read differ for that reason too");
-}
-
-static bool same_text(const struct batch *a, const struct batch *b, const char *name, char end)
-{
-	const char *x = json_member_text(a->conditions, name);
-	const char *y = json_member_text(b->conditions, name);
-
-	return !strncmp(x, y, strchrnul(x, end) - x + 1);
 }
 
 static void check_against_first(const struct scope *scope, const struct batch *batch)
 {
 	const struct batch *first = scope->comparison->batches;
-	const struct premises *a = &first->premises, *b = &batch->premises;
+	const struct unlimited_run *a = &first->unlimited, *b = &batch->unlimited;
 
 	if (a->exit_status != b->exit_status || a->output_bytes != b->output_bytes ||
 	    (a->output_crc && b->output_crc && a->output_crc != b->output_crc))
 		warn(scope, "for these rows the program's output differs from that for the first rows, so it may have done other work");
-	if (!same_text(first, batch, "machine", ',') || first->emulated != batch->emulated)
+	if (!same_text(first->setup.nr_cpus, batch->setup.nr_cpus) ||
+	    !same_text(first->setup.cpu, batch->setup.cpu) || first->emulated != batch->emulated)
 		warn(scope, "these rows were measured on another kind of machine than the first rows");
 }
 
@@ -165,13 +145,13 @@ static void check_batch(struct comparison *comparison, size_t index)
 	json_t *remark;
 	size_t i;
 
-	if (batch->premises.exit_status)
+	if (batch->unlimited.exit_status)
 		warn(&scope, "the program failed even without a limit, with exit status %llu: these figures may measure its failure",
-		     batch->premises.exit_status);
+		     batch->unlimited.exit_status);
 	if (batch->interrupted)
 		warn(&scope, "the comparison was interrupted, so rows or runs are missing");
-	check_memory_under_test(&scope, &batch->premises);
-	check_files(scope, &batch->premises);
+	check_memory_under_test(&scope, &batch->unlimited);
+	check_files(scope, &batch->unlimited);
 	if (has_stock(&scope))
 		check_stock_side(&scope, batch);
 	check_against_first(&scope, batch);
@@ -300,7 +280,7 @@ static void check_scatter(struct scope scope, const struct row *row, const char 
 /* The ratios of a group divide by its stock row.  Without one, its largest count must do. */
 static void check_counts(const struct scope *scope, const struct row *row)
 {
-	const struct premises *premises = &scope->comparison->batches[row->runs->batch].premises;
+	const struct unlimited_run *unlimited = &scope->comparison->batches[row->runs->batch].unlimited;
 	size_t rivals = 0;
 	double most = 0;
 
@@ -312,13 +292,13 @@ static void check_counts(const struct scope *scope, const struct row *row)
 	}
 	if (row->vs_stock.base)
 		most = row->vs_stock.base->summary.read.median;
-	most -= premises->first_reads;
+	most -= unlimited->first_reads;
 	if (most >= FEW_READS || (rivals < 2 && !scope->comparison->several_kernels))
 		return;
-	if (premises->footprint <= row->frames)
+	if (unlimited->footprint <= row->frames)
 		warn(scope, "the memory under test fits in %llu frames, so too few pages are read to rank the policies",
 		     row->frames);
-	else if (premises->first_reads)
+	else if (unlimited->first_reads)
 		warn(scope, "in %llu frames fewer than %d pages were read a second time, which is too few to rank the policies",
 		     row->frames, FEW_READS);
 	else
@@ -354,10 +334,12 @@ static void check_row(struct comparison *comparison, const struct row *row)
 	free(name);
 }
 
-void comparison_assess(struct comparison *comparison)
+void comparison_assess(struct document *doc)
 {
+	struct comparison *comparison = to_comparison(doc);
+
 	comparison_rank(comparison);
-	comparison->warnings = document_keep(json_array());
+	comparison->doc.warnings = document_keep(json_array());
 	for_each_row(row, comparison)
 		row->warnings = document_keep(json_array());
 	if (!comparison->nr_rows)
@@ -374,7 +356,7 @@ json_t *row_warnings(const struct comparison *comparison, const struct row *row)
 	size_t i;
 
 	json_array_foreach(row->warnings, i, index)
-		json_array_append(texts, json_array_get(comparison->warnings,
+		json_array_append(texts, json_array_get(comparison->doc.warnings,
 							json_integer_value(index)));
 	return texts;
 }

@@ -8,7 +8,7 @@
 #include "base/command.h"
 #include "base/parse.h"
 #include "output/html.h"
-#include "results/sweep_show.h"
+#include "results/sweep.h"
 #include "summary.h"
 
 struct size {
@@ -237,7 +237,7 @@ static void add_trace(struct sweep *sweep, const struct sim_options *options,
 					    strchr(options->frames, '%'));
 	size_t nr_sizes;
 	struct size *sizes = parse_sizes(options->frames, source_page_size(source),
-					 sweep->nr_traces, sweep->shard, &nr_sizes);
+					 sweep->nr_traces, sweep->doc.shard, &nr_sizes);
 
 	if (nr_sizes && saved)
 		take_checksum(&trace);
@@ -259,7 +259,7 @@ static void name_command(struct sweep *sweep, const json_t *options)
 	text = words_for_shell(command);
 	json_array_append_new(sweep->commands, json_text(text));
 	json_array_remove(command, 0);
-	sweep->command = sweep->shard.count ? command : NULL;
+	sweep->command = sweep->doc.shard.count ? command : NULL;
 	free(text);
 }
 
@@ -274,7 +274,7 @@ void summary_print(const struct summary_options *summary, const struct sim_optio
 	if (show.report)
 		html_make_folder(show.report);
 	sweep_init(&sweep);
-	sweep.shard = summary->shard;
+	sweep.doc.shard = summary->shard;
 	sweep.load_control = options->model.load_control;
 	json_object_set_new(sweep.conditions, "pagelab", json_text(pagelab_version()));
 	sort_options(summary->words, sweep.conditions, trace.read_as);
@@ -284,7 +284,6 @@ void summary_print(const struct summary_options *summary, const struct sim_optio
 		add_trace(&sweep, options, trace, saved);
 	}
 	name_command(&sweep, summary->words);
-	sweep_show(&sweep, &show);
-	free(sweep.traces);
-	free(sweep.rows);
+	document_show(&sweep.doc, &show);
+	sweep_release(&sweep.doc);
 }

@@ -92,6 +92,22 @@ test_other_conditions_are_refused()
 	expect_error "one is from compare and one from sim" pagelab report a "$SAMPLES/sim-v1.json"
 }
 
+test_merging_goes_by_fields_and_not_by_sentences()
+{
+	saved | pagelab report --json - | jq '.conditions[] = "reworded"' >a
+	saved 'kernel("6.1")' >b
+	expect_report '.warnings == [] and (.results | map(.kernel) | unique) == ["6.1", "6.12"]' a b
+	jq '.setup.cpu = "other"' a >c
+	expect_error "the machine's CPU is 'other' in one and 'CPU'" pagelab report c b
+}
+
+test_a_released_files_sentences_become_fields()
+{
+	expect_report '.setup == { release: "6.12.121+deb12-amd64", pagelab: "0.1.0", cpus: "2",
+		cpu: "QEMU Virtual CPU version 2.5+", disk: "/dev/vdb", readahead: "varied",
+		page_cluster: "varied" }' "$SAMPLES/compare-v1.json"
+}
+
 test_shards_are_joined_in_order()
 {
 	shard 1 3

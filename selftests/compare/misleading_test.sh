@@ -1,7 +1,7 @@
 #!/bin/bash
 # SPDX-License-Identifier: GPL-2.0
-# pagelab compare measures its own premises.  host/results shows that a warning reaches
-# every output.
+# pagelab compare notices what would make it unfair.  host/results shows that a warning
+# reaches every output.
 # shellcheck disable=SC2016 source=selftests/compare/common.sh
 . "$(dirname "$0")/common.sh"
 
