@@ -135,6 +135,8 @@ static bool try_entry(const struct experiment *experiment, const struct entry *e
 		pager_open_arena(&pager, experiment, entry);
 	trial_run(experiment, &pager, TRIAL_LIMITED, trial);
 	trial->run.soft_limit = entry->soft_limit;
+	if (!stock && experiment->memory == MEMORY_ALL)
+		trial->run.kernel_cause = governor_kernel_cause(&pager.governor);
 	needless = stock && trial->run.outcome == OUTCOME_OOM && !entry->soft_limit &&
 		   !memcg_lacked_swap(&pager.cgroup);
 	pager.close(&pager);

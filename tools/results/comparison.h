@@ -47,6 +47,7 @@ struct run {
 	u64 swapped_outside;	/* the most memory outside the test that was in swap */
 	u64 evictions;		/* in a governing arena: by the policy, */
 	u64 kernel_evictions;	/* and by the kernel */
+	const char *kernel_cause;	/* why those were many, as the governor saw it */
 	u64 unmapped_cache;	/* the most page cache within the limit that nothing mapped */
 	bool policy_failed;	/* and clock took over */
 	bool soft_limit;	/* memory.high held it, because memory.max had killed it */

@@ -99,6 +99,7 @@ static const struct field run_fields[] = {
 	OPTIONAL("swapped_outside", COUNT, struct run, swapped_outside),
 	OPTIONAL("evictions", COUNT, struct run, evictions),
 	OPTIONAL("kernel_evictions", COUNT, struct run, kernel_evictions),
+	OPTIONAL("kernel_cause", TEXT, struct run, kernel_cause),
 	OPTIONAL("unmapped_cache", COUNT, struct run, unmapped_cache),
 	OPTIONAL("prefetched", COUNT, struct run, prefetched),
 	OPTIONAL("prefetch_used", COUNT, struct run, prefetch_used),

@@ -200,8 +200,9 @@ static void check_kernel_share(const struct scope *scope, const struct row *row,
 
 	if (run->kernel_evictions <= TOLERANCE * all)
 		return;
-	warn(scope, "%s chose only part of its victims: kernel_evictions are %.0f%% of all", name,
-	     100 * run->kernel_evictions / all);
+	warn(scope, "%s chose only part of its victims: kernel_evictions are %.0f%% of all%s%s",
+	     name, 100 * run->kernel_evictions / all, run->kernel_cause ? ": " : "",
+	     run->kernel_cause ?: "");
 	if (matters(run->unmapped_cache, row->frames))
 		warn(scope, "%s held up to %s of page cache that no process mapped, which only the kernel evicts",
 		     name, SIZE(scope, run->unmapped_cache));

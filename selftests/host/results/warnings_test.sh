@@ -175,6 +175,8 @@ test_kernel_evictions_above_five_percent()
 	warns "kernel_evictions are 6%" \
 		'.memory = "all" | .results[0].runs[] += { evictions: 940, kernel_evictions: 60 }'
 	quiet '.memory = "all" | .results[0].runs[] += { evictions: 950, kernel_evictions: 50 }'
+	warns "are 6% of all: memory.high" '.memory = "all" | .results[0].runs[] +=
+		{ evictions: 940, kernel_evictions: 60, kernel_cause: "memory.high" }'
 	warns "up to 2M of page cache" '.memory = "all" |
 		.results[0].runs[] += { evictions: 940, kernel_evictions: 60, unmapped_cache: 512 }'
 }
