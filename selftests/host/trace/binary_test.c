@@ -206,8 +206,10 @@ TEST(integers)
 	const uint64_t pages[] = { 100, 101, 100, 101, 100, 101 };
 	const uint64_t addresses[] = { 0x7ffe00001008, 0x602000, 0xffffffff81000000 };
 	const uint64_t records[] = { 0x7ffe00001008, 1, 0x7ffe00002008, 0 };
+	const uint64_t like_vscsi[] = { 0x2000001, 1, 2, 3, 4 };
 	const uint32_t short_pages[] = { 7, 1, 2, 3 };
 
+	EXPECT_STREQ("u64: 33554433 1 2 3 4", describe_bytes(like_vscsi, sizeof(like_vscsi), &quiet));
 	EXPECT_STREQ("u64: 100 101 100 101 100 101", describe_bytes(pages, sizeof(pages), &quiet));
 	EXPECT_STREQ("u64: 0x7ffe00001 0x602 0xffffffff81000",
 		     describe_bytes(addresses, sizeof(addresses), &quiet));

@@ -146,6 +146,12 @@ test_every_option_that_is_advised_works()
 	advised 'a 7 1.000001: page-faults: 602000\na 8 1.000002: page-faults: 602000\n'
 }
 
+test_naming_perfs_format_does_not_hide_a_missing_data_address()
+{
+	echo 'a 77 12.000000: page-faults:      55aa00001000' >trace
+	expect_match "$(pagelab sim --describe trace --format perf 2>&1)" "not the instructions'"
+}
+
 test_describe_shows_the_lines_and_the_totals()
 {
 	printf 'op,offset,size\nR,0,16384\n# a remark\nW,4096,8192\n' >trace

@@ -303,8 +303,8 @@ static int perf_parse(struct trace *trace, struct span line, struct trace_run *r
 		else
 			sample.address = 0;
 	} else if (trace->options.format || perf->has_chains) {
+		sample.unsure = sample.maybe_code && !perf->has_chains;
 		sample.maybe_code = false;
-		sample.unsure = false;
 	}
 
 	if (sample.maybe_code)

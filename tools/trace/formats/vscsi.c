@@ -47,9 +47,17 @@ static const struct version *find_version(struct span sample)
 	return NULL;
 }
 
+/* A list of plain numbers may have the version's byte by chance, but not the commands too. */
 static bool vscsi_detect(const struct trace *trace, struct span sample)
 {
-	return find_version(sample);
+	const struct version *version = find_version(sample);
+	size_t count = 0, requests = 0;
+
+	for (; version && span_length(sample) >= version->size; sample.pos += version->size) {
+		requests += trace_scsi_kind((uint8_t)sample.pos[version->command_at]) >= 0;
+		count++;
+	}
+	return requests && requests * 2 >= count;
 }
 
 static int vscsi_start(struct trace *trace)
