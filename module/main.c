@@ -2,10 +2,10 @@
 /* Loading and unloading. */
 #include <linux/module.h>
 
-#include "core/bpf/struct_ops.h"
 #include "core/base/tlb.h"
-#include "mount/fs/fs.h"
+#include "core/bpf/struct_ops.h"
 #include "govern/device.h"
+#include "mount/fs/fs.h"
 
 #define CREATE_TRACE_POINTS
 #include <trace/events/pagelab.h>
@@ -14,7 +14,7 @@ static int __init pagelab_init(void)
 {
 	int err;
 
-	err = tlb_module_init() ?: plugins_module_init();
+	err = tlb_module_init() ?: plugins_module_init(mount_settings);
 	if (err)
 		return err;
 	err = store_module_init();

@@ -57,6 +57,15 @@ expect_error()
 	expect_match "$message" "$1"
 }
 
+# expect_status N COMMAND...
+expect_status()
+{
+	local status=0
+
+	"${@:2}" || status=$?
+	expect_eq "$status" "$1" "the status of $2"
+}
+
 # defer COMMAND...: run COMMAND when the case ends, last deferred first.
 defer()
 {

@@ -28,6 +28,8 @@
  * @capacity: frames that it can expect to fill
  * @nr_frames: frames that it holds
  * @exact: ``hit`` is called for every reference
+ * @no_copy: unused.  For a structure of numbers alone, the verifier would let a program
+ *	pass any memory of the same size to the module, such as a copy
  */
 struct pl_bpf {
 	__u64 data[16];
@@ -40,6 +42,7 @@ struct pl_bpf {
 	__u32 capacity;
 	__u32 nr_frames;
 	__u32 exact;
+	void *no_copy;
 };
 
 struct pl_bpf_param {

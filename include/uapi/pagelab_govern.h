@@ -48,5 +48,7 @@ struct pagelab_charges {
 #define PAGELAB_CHARGES		_IOW(PAGELAB_IOCTL, 0x63, struct pagelab_charges)
 /* Make every PAGELAB_ROUND fail with ESHUTDOWN. */
 #define PAGELAB_END		_IO(PAGELAB_IOCTL, 0x64)
+/* The argument is how much pgsteal in the cgroup's memory.stat has grown since PAGELAB_ATTACH. */
+#define PAGELAB_RECLAIMED	_IO(PAGELAB_IOCTL, 0x65)
 
 #endif /* UAPI_PAGELAB_GOVERN_H */

@@ -1,22 +1,16 @@
 // SPDX-License-Identifier: GPL-2.0
-/*
- * A governing arena's daemon is run by the threads of a process, its agents.  Each
- * calls in for a round, and leaves with the pages that it is to page out.
- *
- * The rover is woken first, and works beside the members as kswapd does.  Only if it
- * falls behind is the agent of the faulting CPU woken, which stops that member as
- * direct reclaim would.
- */
 #include <linux/delay.h>
 #include <linux/list_sort.h>
 #include <linux/sched/signal.h>
 #include <linux/swap.h>
+#include <linux/uaccess.h>
 
 #include "core/base/tlb.h"
-#include "govern/govern.h"
+#include "core/runtime/daemon.h"
+#include "govern/agent.h"
 
-/* The rover does a round this often even if no one wakes it. */
-#define ROVER_PERIOD	(HZ / 50)
+/* The background agent does a round this often, for pages that come without a fault. */
+#define ROUND_PERIOD	(HZ / 50)
 
 /* Faults between rounds while there is nothing to evict. */
 #define IDLE_FAULTS	16
@@ -25,6 +19,11 @@
 #define HOLD_NS		(50 * NSEC_PER_MSEC)
 #define POLL_US		20
 
+static struct evictor *evictor_of(const struct agents *agents)
+{
+	return agents->chooser->evictor;
+}
+
 static void agent_init(struct agent *agent)
 {
 	mutex_init(&agent->lock);
@@ -32,38 +31,75 @@ static void agent_init(struct agent *agent)
 	INIT_LIST_HEAD(&agent->victims);
 }
 
-int agents_init(struct governor *gov)
+int agents_init(struct agents *agents, struct chooser *chooser)
 {
 	int cpu;
 
-	gov->agents = alloc_percpu(struct agent);
-	if (!gov->agents)
+	agents->chooser = chooser;
+	agents->of_cpu = alloc_percpu(struct agent);
+	if (!agents->of_cpu)
 		return -ENOMEM;
 	for_each_possible_cpu(cpu)
-		agent_init(per_cpu_ptr(gov->agents, cpu));
-	agent_init(&gov->rover);
+		agent_init(per_cpu_ptr(agents->of_cpu, cpu));
+	agent_init(&agents->background);
 	return 0;
 }
 
+void agents_destroy(struct agents *agents)
+{
+	free_percpu(agents->of_cpu);
+}
+
+static void wake_agent(struct agent *agent)
+{
+	if (READ_ONCE(agent->woken) || !READ_ONCE(agent->present))
+		return;
+	WRITE_ONCE(agent->woken, true);
+	/* A page in one of this CPU's batches cannot be paged out from another. */
+	drain_local_page_batches();
+	wake_up(&agent->wait);
+}
+
+/* After a member's fault, in its thread: wake the agents whose alarms have been reached. */
+void agents_alert(struct agents *agents)
+{
+	struct tracker *tracker = evictor_of(agents)->tracker;
+	long taken = kfifo_len(&tracker->faults->queue) * READ_ONCE(agents->fault_pages);
+
+	/* The charge alone will not do: at the limit, the kernel's reclaim holds it still. */
+	taken = max(taken, spaces_usage(tracker->spaces) - READ_ONCE(agents->usage));
+	if (taken >= READ_ONCE(agents->due))
+		wake_agent(&agents->background);
+	if (taken >= READ_ONCE(agents->urgent))
+		wake_agent(this_cpu_ptr(agents->of_cpu));
+}
+
 /*
- * The cgroup's limit also covers kernel objects, and the charges that each CPU takes
- * in advance.  Those are withheld from the frames, and so are pages that have no frame
- * yet.  But the rest of the cache counts as free, because the kernel reclaims it at the
- * limit: so while there is some, only what can be accounted for is withheld.
+ * The cgroup's limit also covers kernel objects, and the charges that each CPU takes in
+ * advance.  Those are withheld from the frames, and so are pages that have no frame yet.
+ *
+ * What else it is charged for counts as free, because the kernel reclaims that at the
+ * limit: the rest of the cache, and the unused parts of huge pages.  But while there is no
+ * such cache, up to a sixteenth of the frames is taken to be pages that came without a fault.
+ *
  * After a fault that brought many pages at once, room is kept for the next such.
  */
-static void count_withheld(struct governor *gov)
+static void count_withheld(struct agents *agents)
 {
-	struct arena *arena = governor_arena(gov);
-	long limit = arena->engine.limit, usage = governor_usage(gov);
+	struct tracker *tracker = evictor_of(agents)->tracker;
+	struct arena *arena = tracker->arena;
+	long limit = arena->engine.limit, usage = spaces_usage(tracker->spaces);
 	long in_advance = min_t(long, MEMCG_CHARGE_BATCH * num_online_cpus(), limit / 8);
-	long others = usage - arena->engine.used;
+	long most = READ_ONCE(agents->charges.kernel) + in_advance +
+		    kfifo_len(&tracker->faults->queue);
+	long others;
 
-	if (READ_ONCE(gov->charges.cache) > gov->file_frames + MEMCG_CHARGE_BATCH)
-		others = min_t(long, others, READ_ONCE(gov->charges.kernel) + in_advance +
-					     kfifo_len(&gov->queue));
-	others = max_t(long, others, gov->unplaced) + min_t(long, governor_burst(gov), limit / 8);
-	WRITE_ONCE(gov->usage, usage);
+	if (READ_ONCE(agents->charges.cache) <= tracker->file_frames + MEMCG_CHARGE_BATCH)
+		most += max_t(long, limit / 16, 2 * MEMCG_CHARGE_BATCH);
+	others = min(usage - arena->engine.used, most);
+	others = max_t(long, others, tracker->unplaced) +
+		 min_t(long, track_burst(tracker), limit / 8);
+	WRITE_ONCE(agents->usage, usage);
 	WRITE_ONCE(arena->withheld, min(others, limit * 3 / 4));
 }
 
@@ -73,79 +109,81 @@ static int by_identity(void *unused, const struct list_head *a, const struct lis
 }
 
 /* Say after how many more pages the next round is due.  True if it is urgent already. */
-static bool set_alarms(struct governor *gov, bool evicting)
+static bool set_alarms(struct agents *agents, bool evicting)
 {
-	struct arena *arena = governor_arena(gov);
-	long low = arena->paging->daemon.free_low, spare = arena_free(arena);
+	struct arena *arena = evictor_of(agents)->arena;
+	long low = arena->free_low, spare = arena_free(arena);
 	long step = max(low / 4, 1L), due = spare - low + 1, urgent = spare - step;
 
 	if (evicting)
 		due = step;
 	else if (spare < low)
 		due = urgent = IDLE_FAULTS;
-	WRITE_ONCE(gov->fault_pages, max(governor_burst(gov) / 2, 1U));
-	WRITE_ONCE(gov->due, clamp(due, 1L, FAULT_QUEUE / 2L));
-	WRITE_ONCE(gov->urgent, clamp(urgent, 1L, FAULT_QUEUE * 3 / 4L));
+	WRITE_ONCE(agents->fault_pages, max(track_burst(evictor_of(agents)->tracker) / 2, 1U));
+	WRITE_ONCE(agents->due, clamp(due, 1L, FAULT_QUEUE / 2L));
+	WRITE_ONCE(agents->urgent, clamp(urgent, 1L, FAULT_QUEUE * 3 / 4L));
 	return urgent <= 0 && evicting;
 }
 
-static void work(struct governor *gov, struct agent *agent, struct pagelab_round *round,
-		 struct pagelab_order *orders)
+static void work(struct agents *agents, struct agent *agent, struct pagelab_round *round)
 {
-	struct arena *arena = governor_arena(gov);
+	struct evictor *evictor = evictor_of(agents);
+	struct arena *arena = evictor->arena;
+	bool full;
 	LIST_HEAD(ordered);
 
 	/* What the last orders freed comes first, so that the faults since then find frames. */
-	evict_advance(gov, &agent->victims, round, orders);
-	track_faults(gov);
-	count_withheld(gov);
-	if (daemon_needed(arena)) {
+	evict_advance(evictor, &agent->victims, round, agent->orders);
+	track_faults(evictor->tracker);
+	count_withheld(agents);
+	if (daemon_needed(arena) && choose_has_room(agents->chooser)) {
 		/* The members go on meanwhile, with less room than the alarms were set for. */
-		set_alarms(gov, true);
+		set_alarms(agents, true);
 		mutex_unlock(&arena->lock);
 		daemon_run(arena);
 		mutex_lock(&arena->lock);
 	}
-	tlb_flush(&gov->stale_tlbs, false);
+	full = !choose_has_room(agents->chooser);
+	tlb_flush(&evictor->tracker->stale_tlbs, false);
 
 	/* Those with orders have had their step.  Neighbours are paged out together. */
 	list_splice_init(&agent->victims, &ordered);
-	list_splice_init(&gov->victims, &agent->victims);
+	list_splice_init(&evictor->victims, &agent->victims);
 	list_sort(NULL, &agent->victims, by_identity);
-	evict_advance(gov, &agent->victims, round, orders);
+	evict_advance(evictor, &agent->victims, round, agent->orders);
 	list_splice(&ordered, &agent->victims);
-	count_withheld(gov);
+	count_withheld(agents);
+	agent->unfinished = full && choose_has_room(agents->chooser);
 }
 
-static int await_work(struct governor *gov, struct agent *agent)
+static int await_work(struct agents *agents, struct agent *agent)
 {
-	long left;
+	long left, most = agent == &agents->background ? ROUND_PERIOD : MAX_SCHEDULE_TIMEOUT;
 
 	WRITE_ONCE(agent->present, true);
-	if (!list_empty(&agent->victims))
+	if (!list_empty(&agent->victims) || agent->unfinished)
 		return 0;
 	left = wait_event_interruptible_timeout(agent->wait,
-						READ_ONCE(agent->woken) || READ_ONCE(gov->ending),
-						agent == &gov->rover ? ROVER_PERIOD :
-								       MAX_SCHEDULE_TIMEOUT);
+						READ_ONCE(agent->woken) || READ_ONCE(agents->ending),
+						most);
 	return left < 0 ? -EINTR : 0;
 }
 
 /**
  * agent_round() - wait until there is work, and do the module's part of it
- * @gov: the arena
- * @round: says which agent this is, and gets the counts
- * @orders: room for PAGELAB_MAX_ORDERS
+ * @agents: the arena's
+ * @round: says which agent this is, and gets the orders
  *
  * A fault cannot be made to wait for a frame.  So when memory is about to run out and
  * the victims are still being written, the agent keeps the CPU, as polled I/O does.
  *
- * Return: 0, -EINTR, -EINVAL for no such CPU, or -ESHUTDOWN after agents_end().
+ * Return: 0, -EINTR, -EFAULT, -EINVAL for no such CPU, or -ESHUTDOWN after agents_end().
  */
-int agent_round(struct governor *gov, struct pagelab_round *round, struct pagelab_order *orders)
+int agent_round(struct agents *agents, struct pagelab_round *round)
 {
-	struct arena *arena = governor_arena(gov);
-	struct agent *agent = &gov->rover;
+	struct evictor *evictor = evictor_of(agents);
+	struct arena *arena = evictor->arena;
+	struct agent *agent = &agents->background;
 	bool urgent;
 	u64 start;
 	int err;
@@ -153,11 +191,11 @@ int agent_round(struct governor *gov, struct pagelab_round *round, struct pagela
 	if (round->cpu != -1) {
 		if (round->cpu < 0 || round->cpu >= nr_cpu_ids || !cpu_possible(round->cpu))
 			return -EINVAL;
-		agent = per_cpu_ptr(gov->agents, round->cpu);
+		agent = per_cpu_ptr(agents->of_cpu, round->cpu);
 	}
 	if (mutex_lock_interruptible(&agent->lock))
 		return -EINTR;
-	err = await_work(gov, agent) ?: READ_ONCE(gov->ending) ? -ESHUTDOWN : 0;
+	err = await_work(agents, agent) ?: READ_ONCE(agents->ending) ? -ESHUTDOWN : 0;
 	if (err)
 		goto out;
 
@@ -168,33 +206,35 @@ int agent_round(struct governor *gov, struct pagelab_round *round, struct pagela
 		drain_local_page_batches();
 		mutex_lock(&arena->lock);
 		smp_store_mb(agent->woken, false);	/* against a missed fault */
-		work(gov, agent, round, orders);
-		urgent = set_alarms(gov, arena->leaving);
-		if (gov->left_to_kernel >= SWAP_CLUSTER_MAX)
-			swap(gov->left_to_kernel, round->refused);
+		work(agents, agent, round);
+		urgent = set_alarms(agents, arena->leaving);
+		if (evictor->left_to_kernel >= SWAP_CLUSTER_MAX)
+			swap(evictor->left_to_kernel, round->refused);
 		mutex_unlock(&arena->lock);
-		if (!urgent || round->count || round->refused || agent == &gov->rover ||
+		if (!urgent || round->count || round->refused || agent == &agents->background ||
 		    signal_pending(current) || local_clock() - start > HOLD_NS)
 			break;
 		udelay(POLL_US);
 		cond_resched();
 	}
 
-	atomic64_add(current->se.sum_exec_runtime - agent->runtime_ns,
-		     &arena->paging->daemon.lent_ns);
+	count(arena, COUNT_DAEMON_NS, current->se.sum_exec_runtime - agent->runtime_ns);
 	agent->runtime_ns = current->se.sum_exec_runtime;
+	if (copy_to_user(u64_to_user_ptr(round->orders), agent->orders,
+			 round->count * sizeof(*agent->orders)))
+		err = -EFAULT;
 out:
 	mutex_unlock(&agent->lock);
 	return err;
 }
 
 /* Send the agents home: their calls fail from now on. */
-void agents_end(struct governor *gov)
+void agents_end(struct agents *agents)
 {
 	int cpu;
 
-	WRITE_ONCE(gov->ending, true);
+	WRITE_ONCE(agents->ending, true);
 	for_each_possible_cpu(cpu)
-		wake_up(&per_cpu_ptr(gov->agents, cpu)->wait);
-	wake_up(&gov->rover.wait);
+		wake_up(&per_cpu_ptr(agents->of_cpu, cpu)->wait);
+	wake_up(&agents->background.wait);
 }

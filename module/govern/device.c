@@ -5,7 +5,7 @@
 #include <linux/uaccess.h>
 
 #include "govern/device.h"
-#include "govern/govern.h"
+#include "govern/governor.h"
 
 static int attach(struct file *filp, const void __user *arg)
 {
@@ -28,31 +28,21 @@ static int attach(struct file *filp, const void __user *arg)
 
 static int do_round(struct governor *gov, struct pagelab_round __user *arg)
 {
-	struct pagelab_order *orders;
 	struct pagelab_round round;
-	int err;
 
 	if (copy_from_user(&round, arg, sizeof(round)))
 		return -EFAULT;
-	orders = kmalloc_array(PAGELAB_MAX_ORDERS, sizeof(*orders), GFP_KERNEL);
-	if (!orders)
-		return -ENOMEM;
-	err = agent_round(gov, &round, orders);
-	if (!err && (copy_to_user(u64_to_user_ptr(round.orders), orders,
-				  round.count * sizeof(*orders)) ||
-		     copy_to_user(arg, &round, sizeof(round))))
-		err = -EFAULT;
-	kfree(orders);
-	return err;
+	return agent_round(&gov->agents, &round) ?:
+	       copy_to_user(arg, &round, sizeof(round)) ? -EFAULT : 0;
 }
 
 static int confirm_space(struct governor *gov, unsigned long nr)
 {
-	struct arena *arena = governor_arena(gov);
+	struct arena *arena = &gov->control.arena;
 	bool member;
 
 	mutex_lock(&arena->lock);
-	member = space_check(gov, xa_load(&gov->spaces, nr));
+	member = space_check(&gov->spaces, space_numbered(&gov->spaces, nr));
 	mutex_unlock(&arena->lock);
 	return member ? 0 : -ESRCH;
 }
@@ -63,8 +53,8 @@ static int set_charges(struct governor *gov, const void __user *arg)
 
 	if (copy_from_user(&charges, arg, sizeof(charges)))
 		return -EFAULT;
-	WRITE_ONCE(gov->charges.kernel, charges.kernel);
-	WRITE_ONCE(gov->charges.cache, charges.cache);
+	WRITE_ONCE(gov->agents.charges.kernel, charges.kernel);
+	WRITE_ONCE(gov->agents.charges.cache, charges.cache);
 	return 0;
 }
 
@@ -86,8 +76,11 @@ static long device_ioctl(struct file *filp, unsigned int cmd, unsigned long arg)
 		return confirm_space(gov, arg);
 	case PAGELAB_CHARGES:
 		return set_charges(gov, (void __user *)arg);
+	case PAGELAB_RECLAIMED:
+		WRITE_ONCE(gov->reclaimed, min_t(unsigned long, arg, LONG_MAX));
+		return 0;
 	case PAGELAB_END:
-		agents_end(gov);
+		agents_end(&gov->agents);
 		return 0;
 	default:
 		return -ENOTTY;
@@ -127,14 +120,22 @@ int __init device_module_init(void)
 
 	if (err)
 		return err;
-	err = misc_register(&device);
+	err = cache_module_init();
 	if (err)
-		faults_module_exit();
+		goto out_faults;
+	err = misc_register(&device);
+	if (!err)
+		return 0;
+
+	cache_module_exit();
+out_faults:
+	faults_module_exit();
 	return err;
 }
 
 void device_module_exit(void)
 {
 	misc_deregister(&device);
+	cache_module_exit();
 	faults_module_exit();
 }

@@ -1,30 +1,22 @@
 // SPDX-License-Identifier: GPL-2.0
-/*
- * Taking a victim out of ordinary memory.  Each step first looks where the page
- * is now, since the program and the kernel go on meanwhile.
- *
- * A page that goes to swap:
- *
- *  1. The agent is ordered to page it out.  If it was clean, or the swap device
- *     is as quick as zram, that is all.
- *  2. Otherwise it is being written, and afterwards it lingers in the swap cache,
- *     still charged to the cgroup.  Left there, it would make the kernel reclaim,
- *     which takes pages of its own choosing along with it.
- *  3. So it is mapped again, which reads nothing, and paged out a second time.
- *     Now it is clean, and is freed at once.
- *
- * A page of a file is unmapped, written if it is dirty, and dropped from the page
- * cache.  That needs no agent.
- */
 #include <linux/memory_hotplug.h>
 #include <linux/sched/mm.h>
 #include <trace/events/pagelab.h>
 
-#include "govern/govern.h"
+#include "core/runtime/daemon.h"
+#include "govern/evict.h"
+#include "govern/file.h"
 
+/* A file's page needs two: one to write it, and one to drop it.  It may be dirtied once more. */
 #define FILE_TRIES	4
+
+/* Fewer slow writes prove nothing: the kernel's reclaim may have been writing the same pages. */
 #define SLOW_WRITES	32
+
+/* A victim that is written to loses its slot too, but not so many in a row. */
 #define SLOTS_LOST_MAX	8
+
+/* How long to wait for a stray reference to a written page to be dropped. */
 #define HELD_PATIENCE	(HZ / 4)
 
 /* What is to become of a victim after a step. */
@@ -33,9 +25,11 @@ enum outcome {
 	OUTCOME_WAIT,		/* take it in a later round */
 	OUTCOME_ORDER,		/* the agent is to page it out */
 	OUTCOME_EVICTED,
+	OUTCOME_LINGERS,	/* evicted, but its copy in the swap cache cannot be freed */
 	OUTCOME_LOST,		/* the kernel had evicted it already */
 	OUTCOME_VOID,		/* there was no such page any more */
 	OUTCOME_KEEP,		/* it cannot go at present */
+	OUTCOME_SPARED,		/* nor can the rest of its folio, which the policy now knows */
 	OUTCOME_SHARED,		/* only the kernel's reclaim can take it */
 };
 
@@ -45,141 +39,28 @@ static unsigned long *chosen_at(struct tracked *frame)
 	return pl_frame_priv(&frame->core, unsigned long);
 }
 
-static unsigned int host_sample(struct pl_engine *engine, struct pl_frame *core)
-{
-	struct governor *gov = to_governor(engine_arena(engine));
-	struct tracked *frame = to_tracked(core);
-	struct sighting seen;
-
-	/* A policy may go round many times for one batch of victims; one look will do. */
-	if (frame->sampled != gov->batch && track_probe(gov, frame, true, &seen) == PLACE_MEMORY &&
-	    seen.pfn == frame->pfn)
-		/* A huge page's accessed bit is not this frame's to clear: the scans read it. */
-		frame->bits |= seen.traits & TRAIT_LARGE ? seen.bits & PL_M : seen.bits;
-	frame->sampled = gov->batch;
-	return tracked_take_bits(frame);
-}
-
-static bool host_locked(struct pl_engine *engine, struct pl_frame *core)
-{
-	return to_tracked(core)->stuck;
-}
-
-static struct pl_frame *host_neighbour(struct pl_engine *engine, struct pl_frame *core, int offset)
-{
-	struct tracked *frame = xa_load(&to_governor(engine_arena(engine))->by_id,
-					core->page + offset);
-
-	return frame ? &frame->core : NULL;
-}
-
-/*
- * The kernel cannot write an anonymous page and keep it.  So the write is put off until
- * the eviction, and to the policy the page is clean until it is used again.
- */
-static bool host_schedule_write(struct pl_engine *engine, struct pl_frame *core)
-{
-	struct governor *gov = to_governor(engine_arena(engine));
-
-	if (gov->nr_deferred == ARRAY_SIZE(gov->deferred))
-		return false;
-	gov->deferred[gov->nr_deferred++] = to_tracked(core);
-	return true;
-}
-
-static void end_deferred_writes(struct governor *gov)
-{
-	while (gov->nr_deferred) {
-		struct tracked *frame = gov->deferred[--gov->nr_deferred];
-
-		frame->deferred = true;
-		pl_engine_cleaned(&governor_arena(gov)->engine, &frame->core, true);
-	}
-}
-
-const struct pl_host_ops evict_host_ops = {
-	.sample = host_sample,
-	.locked = host_locked,
-	.neighbour = host_neighbour,
-	.schedule_write = host_schedule_write,
-};
-
 /* The policy has just let go of @frame. */
-static void condemn(struct governor *gov, struct tracked *frame)
+void evict_begin(struct evictor *evictor, struct tracked *frame)
 {
-	xa_erase(&gov->by_pfn, frame->pfn);
+	xa_erase(&evictor->tracker->by_pfn, frame->pfn);
 	frame->stage = STAGE_CHOSEN;
 	*chosen_at(frame) = jiffies;
-	list_add_tail(&frame->core.link, &gov->victims);
-	governor_arena(gov)->leaving++;
+	list_add_tail(&frame->core.link, &evictor->victims);
+	evictor->arena->leaving++;
 }
 
-/* For the daemon, as reclaim().  The victims wait in gov->victims. */
-int evict_choose(struct arena *arena, struct reclaim *request)
+/* @acts are FILE_*.  With @map, the page is then mapped.  arena->lock is dropped meanwhile. */
+static void act(struct evictor *evictor, struct vm_area_struct *vma, struct tracked *frame,
+		unsigned int acts, bool map)
 {
-	struct governor *gov = to_governor(arena);
-	u64 start = local_clock();
-	struct pl_frame *core;
-	unsigned int nr;
-
-	gov->batch = (u16)(gov->batch + 1) ?: 1;
-	for (nr = 0; nr < request->nr; nr++) {
-		do {
-			core = pl_engine_victim(&arena->engine, NULL, PL_NO_PAGE);
-			end_deferred_writes(gov);
-		} while (core == PL_WAIT);
-		if (!core)
-			break;
-		condemn(gov, to_tracked(core));
-	}
-	count(arena, COUNT_POLICY_NS, local_clock() - start);
-	return nr ?: -EBUSY;
-}
-
-/* The steps that can sleep for I/O, or that other mappings notice. */
-enum act { ACT_UNMAP = 1, ACT_MAP = 2, ACT_WRITE = 4, ACT_DROP = 8 };
-
-static void act_on_file(struct vm_area_struct *vma, unsigned long addr, unsigned int acts)
-{
-	struct address_space *mapping = vma->vm_file->f_mapping;
-	pgoff_t first = linear_page_index(vma, addr), nr = 1;
-	struct folio *folio = filemap_get_folio(mapping, first);
-
-	/* The page cache drops a large folio whole, or not at all. */
-	if (!IS_ERR_OR_NULL(folio)) {
-		first = acts & ACT_DROP ? folio->index : first;
-		nr = acts & ACT_DROP ? folio_nr_pages(folio) : 1;
-		folio_put(folio);
-	}
-	if (acts & ACT_UNMAP)
-		unmap_mapping_pages(mapping, first, nr, false);
-	if (acts & ACT_WRITE)
-		filemap_fdatawrite_range(mapping, (loff_t)first << PAGE_SHIFT,
-					 ((loff_t)(first + nr) << PAGE_SHIFT) - 1);
-	if (acts & ACT_DROP)
-		invalidate_mapping_pages(mapping, first, first + nr - 1);
-}
-
-/* arena->lock is dropped meanwhile. */
-static void act(struct governor *gov, struct tracked *frame, unsigned int acts)
-{
-	struct arena *arena = governor_arena(gov);
 	unsigned long addr = tracked_addr(frame);
-	struct vm_area_struct *vma;
-	struct mm_struct *mm;
-	bool busy;
 
-	vma = vma_acquire(gov, id_holder(frame->core.page), addr, &busy);
-	if (!vma)
-		return;
-	mm = vma->vm_mm;
-	mutex_unlock(&arena->lock);
-	if (vma->vm_file && (acts & ~ACT_MAP))
-		act_on_file(vma, addr, acts);
-	if (acts & ACT_MAP)
-		fixup_user_fault(mm, addr, FAULT_FLAG_REMOTE, NULL);
-	vma_release(mm);
-	mutex_lock(&arena->lock);
+	mutex_unlock(&evictor->arena->lock);
+	if (acts)
+		file_page_act(vma, addr, acts);
+	if (map)
+		fixup_user_fault(vma->vm_mm, addr, FAULT_FLAG_REMOTE, NULL);
+	mutex_lock(&evictor->arena->lock);
 }
 
 /* With a reference, or NULL.  The memory may have gone to another page meanwhile. */
@@ -197,65 +78,88 @@ static struct folio *get_folio(unsigned long pfn)
 }
 
 /* The rest of a file's large folio goes with the victim, and that is not the kernel's doing. */
-static void take_along(struct governor *gov, struct tracked *victim)
+static void take_along(struct evictor *evictor, struct tracked *victim,
+		       const struct found_page *found)
 {
-	struct folio *folio = get_folio(victim->pfn);
-	unsigned long pfn, end;
+	unsigned long pfn = found_first_pfn(found), end = pfn + BIT(found->order);
 
-	if (!folio)
-		return;
-	pfn = folio_pfn(folio);
-	end = pfn + folio_nr_pages(folio);
-	folio_put(folio);
 	for (; pfn < end; pfn++) {
-		struct tracked *frame = xa_load(&gov->by_id, victim->core.page + pfn - victim->pfn);
+		u64 id = victim->core.page + pfn - victim->pfn;
+		struct tracked *frame = xa_load(&evictor->tracker->by_id, id);
 
 		if (!frame || frame->pfn != pfn)
 			continue;
 		if (frame->stage == STAGE_HELD) {
-			pl_engine_remove(&governor_arena(gov)->engine, &frame->core, true);
-			condemn(gov, frame);
+			pl_engine_remove(&evictor->arena->engine, &frame->core, true);
+			evict_begin(evictor, frame);
 		}
 		frame->stage = STAGE_ORDERED;
 	}
 }
 
-static enum outcome step_file(struct governor *gov, struct tracked *frame,
-			      const struct sighting *seen)
+static enum outcome spare_folio(struct evictor *evictor, const struct found_page *found)
 {
-	if (seen->traits & TRAIT_WRITEBACK)
+	struct tracked *frame;
+	unsigned long pfn;
+
+	for_each_frame_of_folio(frame, pfn, evictor->tracker, found)
+		frame->stuck = true;
+	return OUTCOME_SPARED;
+}
+
+/* There is no page at the victim's address any more, or another one. */
+static enum outcome vanished(const struct tracked *frame)
+{
+	return frame->stage == STAGE_CHOSEN ? OUTCOME_VOID : OUTCOME_EVICTED;
+}
+
+static enum outcome step_file(struct evictor *evictor, struct vm_area_struct *vma,
+			      struct tracked *frame, const struct found_page *found)
+{
+	if (found->traits & TRAIT_WRITEBACK)
 		return OUTCOME_WAIT;
 	if (frame->tries++ == FILE_TRIES)
 		return OUTCOME_KEEP;
-	if (frame->stage == STAGE_CHOSEN && (seen->traits & TRAIT_LARGE))
-		take_along(gov, frame);
+	if (frame->stage == STAGE_CHOSEN && (found->traits & TRAIT_LARGE))
+		take_along(evictor, frame, found);
 	frame->stage = STAGE_ORDERED;
-	frame->written |= !!(seen->bits & PL_M);
-	act(gov, frame, ACT_UNMAP | (seen->bits & PL_M ? ACT_WRITE : ACT_DROP));
+	frame->written |= !!(found->bits & PL_M);
+	act(evictor, vma, frame, FILE_UNMAP | (found->bits & PL_M ? FILE_WRITE : FILE_DROP), false);
 	return OUTCOME_AGAIN;
 }
 
-static enum outcome step_resident(struct governor *gov, struct tracked *frame,
-				  const struct sighting *seen)
+static enum outcome step_resident(struct evictor *evictor, struct vm_area_struct *vma,
+				  struct tracked *frame, const struct found_page *found)
 {
-	if (seen->pfn != frame->pfn)
-		return frame->stage == STAGE_CHOSEN ? OUTCOME_VOID : OUTCOME_EVICTED;
-	frame->traits = seen->traits;
-	if (seen->traits & TRAIT_LOCKED)
+	bool elsewhere = found->traits & (TRAIT_SHARED | TRAIT_UNMAPPED);
+	int err;
+
+	if (found->pfn != frame->pfn)
+		return vanished(frame);
+	frame->traits = found->traits;
+	if (found->traits & TRAIT_LOCKED)
 		return OUTCOME_KEEP;
-	if (!(seen->traits & TRAIT_SWAPPABLE))
-		return step_file(gov, frame, seen);
-	if (frame->stage != STAGE_CHOSEN)
+	if (!(found->traits & TRAIT_ANON) && (elsewhere || found->order)) {
+		err = file_page_may_go(evictor->spaces, vma, found->addr);
+		if (err == -EAGAIN)
+			return OUTCOME_WAIT;
+		if (err)
+			return found->order ? spare_folio(evictor, found) : OUTCOME_KEEP;
+	}
+	if (!(found->traits & TRAIT_SWAPPABLE))
+		return step_file(evictor, vma, frame, found);
+	if (frame->stage != STAGE_CHOSEN) {
+		count(evictor->arena, COUNT_STUCK_VICTIMS, 1);
 		return OUTCOME_KEEP;
+	}
 
 	/* MADV_PAGEOUT takes a page only from its one and only mapping. */
-	if (seen->traits & (TRAIT_SHARED | TRAIT_UNMAPPED)) {
-		if (seen->traits & TRAIT_ANON)
-			return OUTCOME_SHARED;
-		act(gov, frame, ACT_UNMAP | ACT_MAP);
-	}
+	if (elsewhere && (found->traits & TRAIT_ANON))
+		return OUTCOME_SHARED;
+	if (elsewhere)
+		act(evictor, vma, frame, FILE_UNMAP, true);
 	frame->stage = STAGE_ORDERED;
-	frame->written = seen->bits & PL_M;
+	frame->written = found->bits & PL_M;
 	return OUTCOME_ORDER;
 }
 
@@ -281,55 +185,71 @@ static enum cache_state in_swap_cache(unsigned long pfn)
 	return state;
 }
 
-static enum outcome step_swapped(struct governor *gov, struct tracked *frame)
+static enum outcome step_swapped(struct evictor *evictor, struct vm_area_struct *vma,
+				 struct tracked *frame)
 {
 	enum cache_state state;
 
 	if (frame->stage == STAGE_CHOSEN)
 		return OUTCOME_LOST;
-	if (!(frame->traits & TRAIT_SWAPPABLE) || frame->stage == STAGE_RELEASED)
+	state = frame->traits & TRAIT_SWAPPABLE ? in_swap_cache(frame->pfn) : CACHE_NOT;
+	if (state == CACHE_NOT)
 		return OUTCOME_EVICTED;
-	state = in_swap_cache(frame->pfn);
+	if (frame->stage == STAGE_RELEASED)
+		return OUTCOME_LINGERS;
 	if (state == CACHE_WRITING ||
 	    (state == CACHE_HELD && time_before(jiffies, *chosen_at(frame) + HELD_PATIENCE)))
 		return OUTCOME_WAIT;
-	if (state != CACHE_CLEAN || time_in_range(jiffies, gov->swap_crowded, gov->swap_crowded + HZ))
-		return OUTCOME_EVICTED;
+	/* A tmpfs frees the slot of each page that it maps again, so that would be dirty. */
+	if (state == CACHE_HELD || !(frame->traits & TRAIT_ANON) ||
+	    time_in_range(jiffies, evictor->swap_crowded, evictor->swap_crowded + HZ))
+		return OUTCOME_LINGERS;
 
-	act(gov, frame, ACT_MAP);
+	act(evictor, vma, frame, 0, true);
 	/* Once swap is half full, a page that is mapped loses its slot and is written again. */
-	gov->slots_lost = in_swap_cache(frame->pfn) == CACHE_NOT ? gov->slots_lost + 1 : 0;
-	if (gov->slots_lost >= SLOTS_LOST_MAX)
-		gov->swap_crowded = jiffies;
+	evictor->slots_lost = in_swap_cache(frame->pfn) == CACHE_NOT ? evictor->slots_lost + 1 : 0;
+	if (evictor->slots_lost >= SLOTS_LOST_MAX)
+		evictor->swap_crowded = jiffies;
 	frame->stage = STAGE_RELEASED;
 	return OUTCOME_ORDER;
 }
 
-static enum outcome step(struct governor *gov, struct tracked *frame)
+/* The VMA is held from the look to the act, so that both are of the same memory. */
+static enum outcome step(struct evictor *evictor, struct tracked *frame)
 {
-	struct sighting seen;
+	unsigned long addr = tracked_addr(frame);
+	struct vm_area_struct *vma;
+	struct found_page found;
+	enum outcome outcome;
+	bool busy;
 
 	if (frame->wanted)
-		return frame->stage == STAGE_CHOSEN ? OUTCOME_VOID : OUTCOME_EVICTED;
-	switch (track_probe(gov, frame, false, &seen)) {
+		return vanished(frame);
+	vma = vma_acquire(evictor->spaces, id_holder(frame->core.page), addr, &busy);
+	if (!vma)
+		return busy ? OUTCOME_WAIT : vanished(frame);
+
+	switch (track_look(evictor->tracker, vma, addr, false, &found)) {
 	case PLACE_MEMORY:
-		return step_resident(gov, frame, &seen);
+		outcome = step_resident(evictor, vma, frame, &found);
+		break;
 	case PLACE_DISK:
-		return step_swapped(gov, frame);
-	case PLACE_NOWHERE:
-		return frame->stage == STAGE_CHOSEN ? OUTCOME_VOID : OUTCOME_EVICTED;
+		outcome = step_swapped(evictor, vma, frame);
+		break;
 	default:
-		return OUTCOME_WAIT;
+		outcome = vanished(frame);
 	}
+	vma_release(vma->vm_mm);
+	return outcome;
 }
 
-static void give_back(struct governor *gov, struct tracked *frame)
+static void give_back(struct evictor *evictor, struct tracked *frame)
 {
-	struct pl_engine *engine = &governor_arena(gov)->engine;
+	struct pl_engine *engine = &evictor->arena->engine;
 	struct pl_frame *core = &frame->core;
 
-	if (xa_insert(&gov->by_pfn, frame->pfn, frame, GFP_KERNEL)) {
-		track_free(gov, frame);
+	if (xa_insert(&evictor->tracker->by_pfn, frame->pfn, frame, GFP_KERNEL)) {
+		track_free(evictor->tracker, frame);
 		return;
 	}
 	frame->stage = STAGE_HELD;
@@ -340,57 +260,79 @@ static void give_back(struct governor *gov, struct tracked *frame)
 			 PL_R | (core->flags & PL_M));
 }
 
-/* A few prove nothing: the kernel's reclaim may have been writing the same pages. */
-static void note_slow_write(struct governor *gov)
+/* @slow: if it was written, that outlasted the call that began it. */
+static void count_eviction(struct evictor *evictor, struct tracked *frame, bool slow)
 {
-	struct arena *arena = governor_arena(gov);
+	struct arena *arena = evictor->arena;
+	struct pl_frame *core = &frame->core;
 
-	if (arena->paging->daemon.slow_writes || ++gov->slow_writes < SLOW_WRITES)
-		return;
-	arena->paging->daemon.slow_writes = true;
-	watermarks_update(arena);
+	count(arena, COUNT_EVICTIONS, 1);
+	count(arena, COUNT_PAGE_OUTS, frame->written);
+	trace_pagelab_evict(arena->name, arena->engine.ops->name, id_holder(core->page),
+			    id_index(core->page), core->nr, frame->written,
+			    jiffies_to_msecs((u32)jiffies - core->host));
+	evictor->failures = 0;
+
+	if (frame->written && slow && !evictor->waits_for_disk &&
+	    ++evictor->slow_writes == SLOW_WRITES) {
+		evictor->waits_for_disk = true;
+		watermarks_update(arena);
+	}
 }
 
-static void finish(struct governor *gov, struct tracked *frame, enum outcome outcome)
+static void finish(struct evictor *evictor, struct tracked *frame, enum outcome outcome)
 {
-	struct arena *arena = governor_arena(gov);
-	struct pl_frame *core = &frame->core;
-	struct space *space = xa_load(&gov->spaces, id_holder(core->page));
+	struct space *space = space_numbered(evictor->spaces, id_holder(frame->core.page));
+	struct arena *arena = evictor->arena;
 	unsigned long addr = tracked_addr(frame);
-	bool wanted = frame->wanted;
+	bool wanted = frame->wanted, cgroup = evictor->spaces->memcg;
 
-	list_del(&core->link);
+	list_del(&frame->core.link);
 	arena->leaving--;
-	if (outcome == OUTCOME_KEEP || outcome == OUTCOME_SHARED) {
-		give_back(gov, frame);
+	switch (outcome) {
+	case OUTCOME_KEEP:
+		evictor->failures++;
+		fallthrough;
+	case OUTCOME_SPARED:
+		give_back(evictor, frame);
 		return;
+	case OUTCOME_SHARED:
+		count(arena, COUNT_SHARED_VICTIMS, 1);
+		evictor->left_to_kernel += cgroup;
+		evictor->failures += !cgroup;
+		give_back(evictor, frame);
+		return;
+	case OUTCOME_LINGERS:
+		/* A cgroup's limit makes the kernel free it.  Nothing else would. */
+		count(arena, COUNT_LINGERING_VICTIMS, 1);
+		evictor->left_to_kernel += !cgroup;
+		count_eviction(evictor, frame, true);
+		break;
+	case OUTCOME_EVICTED:
+		count_eviction(evictor, frame,
+			       frame->stage == STAGE_RELEASED || !(frame->traits & TRAIT_SWAPPABLE));
+		break;
+	case OUTCOME_LOST:
+		track_count_lost(evictor->tracker, frame);
+		break;
+	default:
+		break;
 	}
-	count(arena, COUNT_KERNEL_EVICTIONS, outcome == OUTCOME_LOST);
-	if (outcome == OUTCOME_EVICTED) {
-		count(arena, COUNT_EVICTIONS, 1);
-		count(arena, COUNT_PAGE_OUTS, frame->written);
-		if (frame->written &&
-		    (frame->stage == STAGE_RELEASED || !(frame->traits & TRAIT_SWAPPABLE)))
-			note_slow_write(gov);
-		trace_pagelab_evict(arena->name, arena->engine.ops->name, id_holder(core->page),
-				    id_index(core->page), core->nr, frame->written,
-				    jiffies_to_msecs((u32)jiffies - core->host));
-	}
-	track_free(gov, frame);
+	track_free(evictor->tracker, frame);
 	if (wanted && space)
-		track_fault(gov, space, &(struct fault){ .addr = addr });
+		track_fault(evictor->tracker, space, &(struct fault){ .addr = addr });
 }
 
 /**
  * evict_advance() - take each victim as far as it can go now
- * @gov: the arena
+ * @evictor: the arena's
  * @victims: the caller's own list; those that get an order stay on it
  * @round: its @count grows
  * @orders: room for PAGELAB_MAX_ORDERS
  *
  * Context: arena->lock is held on entry and on return, and dropped in between.
  */
-void evict_advance(struct governor *gov, struct list_head *victims, struct pagelab_round *round,
+void evict_advance(struct evictor *evictor, struct list_head *victims, struct pagelab_round *round,
 		   struct pagelab_order *orders)
 {
 	struct tracked *frame, *next;
@@ -402,14 +344,14 @@ void evict_advance(struct governor *gov, struct list_head *victims, struct pagel
 		unsigned long nr = id_holder(frame->core.page);
 
 		if (nr != checked)
-			space_check(gov, xa_load(&gov->spaces, nr));
+			space_check(evictor->spaces, space_numbered(evictor->spaces, nr));
 		checked = nr;
 		do {
-			outcome = round->count < PAGELAB_MAX_ORDERS ? step(gov, frame) :
+			outcome = round->count < PAGELAB_MAX_ORDERS ? step(evictor, frame) :
 								      OUTCOME_WAIT;
 		} while (outcome == OUTCOME_AGAIN);
 
-		space = xa_load(&gov->spaces, nr);
+		space = space_numbered(evictor->spaces, nr);
 		if (outcome == OUTCOME_ORDER && space)
 			orders[round->count++] = (struct pagelab_order){
 				.space = nr,
@@ -417,9 +359,17 @@ void evict_advance(struct governor *gov, struct list_head *victims, struct pagel
 				.addr = tracked_addr(frame),
 			};
 		else if (outcome == OUTCOME_WAIT)
-			list_move_tail(&frame->core.link, &gov->victims);
+			list_move_tail(&frame->core.link, &evictor->victims);
 		else
-			finish(gov, frame, outcome);
-		gov->left_to_kernel += outcome == OUTCOME_SHARED;
+			finish(evictor, frame, outcome);
 	}
+}
+
+void evict_init(struct evictor *evictor, struct tracker *tracker)
+{
+	evictor->arena = tracker->arena;
+	evictor->spaces = tracker->spaces;
+	evictor->tracker = tracker;
+	evictor->swap_crowded = jiffies - 2 * HZ;
+	INIT_LIST_HEAD(&evictor->victims);
 }

@@ -1,22 +1,17 @@
 // SPDX-License-Identifier: GPL-2.0
-/*
- * Hearing of the members' page faults, through perf's software events.  These count
- * on every CPU, so threads, children and newcomers to the cgroup need no set-up.
- *
- * The handlers run in the faulting thread and cannot sleep.  They queue the fault,
- * and when free memory runs low they wake an agent.
- */
 #include <linux/cpuhotplug.h>
 #include <linux/perf_event.h>
 #include <trace/events/pagelab.h>
 
-#include "govern/govern.h"
+#include "core/runtime/record.h"
+#include "govern/faults.h"
+#include "govern/tracer.h"
 
 enum { FAULT_BEGAN, FAULT_MINOR, FAULT_MAJOR, NR_EVENTS };
 
 /**
  * struct listeners - the events of one arena
- * @gov: the arena
+ * @faults: whose they are
  * @node: for CPU hotplug
  * @newcomers: CPUs that have come online, and need new events
  * @work: makes those, since perf takes the hotplug lock to do so
@@ -25,7 +20,7 @@ enum { FAULT_BEGAN, FAULT_MINOR, FAULT_MAJOR, NR_EVENTS };
  * @events: for each CPU
  */
 struct listeners {
-	struct governor *gov;
+	struct faults *faults;
 	struct hlist_node node;
 	struct cpumask newcomers;
 	struct work_struct work;
@@ -37,12 +32,12 @@ struct listeners {
 static enum cpuhp_state hotplug_state;
 static struct perf_event *spares[NR_EVENTS];
 
-static bool current_is_member(struct governor *gov)
+static bool current_is_member(struct faults *faults)
 {
 	bool member;
 
 	rcu_read_lock();
-	member = current->mm && governor_has(gov, current);
+	member = current->mm && spaces_have(faults->spaces, current);
 	rcu_read_unlock();
 	return member;
 }
@@ -52,25 +47,15 @@ static void fault_began(struct perf_event *event, struct perf_sample_data *data,
 {
 	struct listeners *listeners = event->overflow_handler_context;
 
-	if (trace_pagelab_fault_enabled() && current_is_member(listeners->gov))
+	if (trace_pagelab_fault_enabled() && current_is_member(listeners->faults))
 		tracer_fault_began(listeners->tracer, data->addr);
-}
-
-static void wake_agent(struct agent *agent)
-{
-	if (READ_ONCE(agent->woken) || !READ_ONCE(agent->present))
-		return;
-	WRITE_ONCE(agent->woken, true);
-	/* A page in one of this CPU's batches cannot be paged out from another. */
-	drain_local_page_batches();
-	wake_up(&agent->wait);
 }
 
 static void fault_ended(struct perf_event *event, struct perf_sample_data *data,
 			struct pt_regs *regs)
 {
 	struct listeners *listeners = event->overflow_handler_context;
-	struct governor *gov = listeners->gov;
+	struct faults *faults = listeners->faults;
 	struct fault fault = {
 		.mm = current->mm,
 		.addr = data->addr & PAGE_MASK,
@@ -79,29 +64,22 @@ static void fault_ended(struct perf_event *event, struct perf_sample_data *data,
 		.time = jiffies,
 		.major = event->attr.config == PERF_COUNT_SW_PAGE_FAULTS_MAJ,
 	};
-	long taken;
 
-	if (!current_is_member(gov))
+	if (!current_is_member(faults))
 		return;
 	if (fault.major) {
-		count(governor_arena(gov), COUNT_FAULTS, 1);
-		count(governor_arena(gov), COUNT_PAGE_INS, 1);
+		count(faults->spaces->arena, COUNT_FAULTS, 1);
+		count(faults->spaces->arena, COUNT_PAGE_INS, 1);
 	}
 	if (trace_pagelab_fault_enabled())
-		tracer_fault_ended(listeners->tracer, gov, &fault);
+		tracer_fault_ended(listeners->tracer, fault.addr, fault.major);
 
 	/* If the queue is full, the next scan finds the page. */
-	raw_spin_lock(&gov->queue_lock);
-	if (!kfifo_put(&gov->queue, fault))
-		WRITE_ONCE(gov->census_due, true);
-	taken = kfifo_len(&gov->queue) * READ_ONCE(gov->fault_pages);
-	raw_spin_unlock(&gov->queue_lock);
-	/* The charge alone will not do: at the limit, the kernel's reclaim holds it still. */
-	taken = max(taken, governor_usage(gov) - READ_ONCE(gov->usage));
-	if (taken >= READ_ONCE(gov->due))
-		wake_agent(&gov->rover);
-	if (taken >= READ_ONCE(gov->urgent))
-		wake_agent(this_cpu_ptr(gov->agents));
+	raw_spin_lock(&faults->lock);
+	if (!kfifo_put(&faults->queue, fault))
+		WRITE_ONCE(faults->spaces->census_due, true);
+	raw_spin_unlock(&faults->lock);
+	faults->queued(faults);
 }
 
 static void stop_listening(struct listeners *listeners, unsigned int cpu)
@@ -171,6 +149,7 @@ static int start_listening(struct listeners *listeners, unsigned int cpu)
 static void welcome_newcomers(struct work_struct *work)
 {
 	struct listeners *listeners = container_of(work, struct listeners, work);
+	const char *name = listeners->faults->spaces->arena->name;
 	int cpu, err;
 
 	for_each_possible_cpu(cpu) {
@@ -179,7 +158,7 @@ static void welcome_newcomers(struct work_struct *work)
 		stop_listening(listeners, cpu);
 		err = start_listening(listeners, cpu);
 		if (err && cpu_online(cpu))
-			listeners->error = refuse(governor_arena(listeners->gov)->name, err,
+			listeners->error = refuse(name, err,
 						  "cannot count the page faults of CPU %d (%pe)",
 						  cpu, ERR_PTR(err));
 	}
@@ -195,20 +174,29 @@ static int cpu_came_online(unsigned int cpu, struct hlist_node *node)
 }
 
 /* Call faults_ignore() even if this fails. */
-int faults_listen(struct governor *gov)
+int faults_listen(struct faults *faults, struct spaces *spaces, void (*queued)(struct faults *))
 {
 	struct listeners *listeners;
 	int err;
 
+	/* Waking an agent takes spinlocks, which sleep there, and a perf event cannot. */
+	if (IS_ENABLED(CONFIG_PREEMPT_RT))
+		return refuse(spaces->arena->name, -EOPNOTSUPP,
+			      "a PREEMPT_RT kernel cannot be governed in place; use --memory heap");
+	faults->spaces = spaces;
+	faults->queued = queued;
+	raw_spin_lock_init(&faults->lock);
+	INIT_KFIFO(faults->queue);
+
 	listeners = kvzalloc(struct_size(listeners, events, nr_cpu_ids), GFP_KERNEL);
 	if (!listeners)
 		return -ENOMEM;
-	listeners->tracer = tracer_create();
+	listeners->tracer = tracer_create(spaces);
 	if (!listeners->tracer) {
 		kvfree(listeners);
 		return -ENOMEM;
 	}
-	listeners->gov = gov;
+	listeners->faults = faults;
 	INIT_WORK(&listeners->work, welcome_newcomers);
 	err = cpuhp_state_add_instance(hotplug_state, &listeners->node);
 	if (err) {
@@ -216,15 +204,15 @@ int faults_listen(struct governor *gov)
 		kvfree(listeners);
 		return err;
 	}
-	gov->listeners = listeners;
+	faults->listeners = listeners;
 	flush_work(&listeners->work);
 	return listeners->error;
 }
 
 /* Once this returns, no handler is running. */
-void faults_ignore(struct governor *gov)
+void faults_ignore(struct faults *faults)
 {
-	struct listeners *listeners = gov->listeners;
+	struct listeners *listeners = faults->listeners;
 	int cpu;
 
 	if (!listeners)

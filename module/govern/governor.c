@@ -1,9 +1,81 @@
 // SPDX-License-Identifier: GPL-2.0
 /* A governing arena: putting its parts together, and taking them apart. */
-#include <linux/cgroup.h>
-
 #include "core/base/tlb.h"
-#include "govern/govern.h"
+#include "govern/governor.h"
+#include "govern/scan.h"
+
+/*
+ * A fault cannot wait for the daemon, so some frames are always free.  Each costs reads, so
+ * there are few while a page is gone as soon as it is paged out.
+ *
+ * A disk needs more: about 1% of the frames, which on uniform references costs 4% more reads.
+ * Twice the least is still less than what a CPU would take of a cgroup in advance.  With the
+ * ample number, the writes of a run take far less time for each, and more gains little.
+ */
+#define FREE_FEW	20U
+#define FREE_DISK_SHARE	88
+#define FREE_DISK_LEAST	30U
+#define FREE_DISK_AMPLE	96U
+
+/* A large arena can spare more, so that its daemon runs less often.  This is a mount's share. */
+#define FREE_LARGE_SHARE	512
+
+static struct governor *to_governor(struct arena *arena)
+{
+	return container_of(arena_control(arena), struct governor, control);
+}
+
+static unsigned int host_sample(struct pl_engine *engine, struct pl_frame *core)
+{
+	return choose_sample(&to_governor(engine_arena(engine))->chooser, to_tracked(core));
+}
+
+static bool host_locked(struct pl_engine *engine, struct pl_frame *core)
+{
+	return to_tracked(core)->stuck;
+}
+
+static struct pl_frame *host_neighbour(struct pl_engine *engine, struct pl_frame *core, int offset)
+{
+	struct tracked *frame = xa_load(&to_governor(engine_arena(engine))->tracker.by_id,
+					core->page + offset);
+
+	return frame ? &frame->core : NULL;
+}
+
+static bool host_schedule_write(struct pl_engine *engine, struct pl_frame *core)
+{
+	return choose_defer_write(&to_governor(engine_arena(engine))->chooser, to_tracked(core));
+}
+
+static const struct pl_host_ops host_ops = {
+	.sample = host_sample,
+	.locked = host_locked,
+	.neighbour = host_neighbour,
+	.schedule_write = host_schedule_write,
+};
+
+/* It takes no memory of its own, and the agents evict what no longer fits. */
+static int resize(struct arena *arena, u64 frames)
+{
+	return arena_set_limit(arena, frames, totalram_pages());
+}
+
+/* A recording has only what the faults and the scans show. */
+static int start_policy(struct arena *arena, const struct pl_policy_ops *ops, const u64 *param,
+			bool recording)
+{
+	int err;
+
+	if (ops->flags & (PL_POLICY_EXACT | PL_POLICY_FUTURE))
+		return refuse(arena->name, -EINVAL,
+			      "policy: %s needs every reference, and ordinary memory shows only R and M; use --memory heap",
+			      ops->name);
+	mutex_lock(&arena->lock);
+	err = arena_start_policy(arena, ops, param, false);
+	mutex_unlock(&arena->lock);
+	return err;
+}
 
 /*
  * While it holds arena->lock, the scanner holds the agents up.  If a member then took
@@ -12,7 +84,8 @@
 static unsigned long harvest(struct arena *arena)
 {
 	struct governor *gov = to_governor(arena);
-	bool tight = arena_free(arena) < FAULT_QUEUE + READ_ONCE(arena->paging->daemon.free_high);
+	bool tight = arena_free(arena) < FAULT_QUEUE + READ_ONCE(arena->free_high) &&
+		     !choose_paused(&gov->chooser);
 
 	if (current == READ_ONCE(arena->ticker->scanner) && tight != gov->scanner_first) {
 		gov->scanner_first = tight;
@@ -21,7 +94,7 @@ static unsigned long harvest(struct arena *arena)
 		else
 			sched_set_normal(current, 0);
 	}
-	return track_scan(gov);
+	return scan_members(&gov->tracker);
 }
 
 static unsigned int collect(struct arena *arena, struct pl_frame *core)
@@ -32,117 +105,144 @@ static unsigned int collect(struct arena *arena, struct pl_frame *core)
 static struct frame_facts inspect(struct arena *arena, struct pl_frame *core)
 {
 	struct tracked *frame = to_tracked(core);
-	struct sighting seen;
+	struct found_page found;
 
-	if (track_probe(to_governor(arena), frame, false, &seen) != PLACE_MEMORY)
-		seen = (struct sighting){ .traits = frame->traits };
+	if (track_probe(&to_governor(arena)->tracker, frame, &found) != PLACE_MEMORY)
+		found = (struct found_page){ .traits = frame->traits };
 	return (struct frame_facts){
-		.referenced = (seen.bits | frame->bits) & PL_R,
-		.dirty = (seen.bits | frame->bits | core->flags) & PL_M,
-		.pinned = seen.traits & TRAIT_LOCKED,
-		.code = seen.traits & TRAIT_CODE,
-		.shared = seen.traits & TRAIT_SHARED,
-		.anonymous = seen.traits & TRAIT_ANON,
+		.referenced = (found.bits | frame->bits) & PL_R,
+		.dirty = (found.bits | frame->bits | core->flags) & PL_M,
+		.pinned = found.traits & TRAIT_LOCKED,
+		.code = found.traits & TRAIT_CODE,
+		.shared = found.traits & TRAIT_SHARED,
+		.anonymous = found.traits & TRAIT_ANON,
 	};
-}
-
-/* Its lowest nodes, which are nearly all. */
-static u64 index_bytes(struct xarray *xa)
-{
-	unsigned long index;
-	u64 bytes = 0;
-
-	for (index = 0; xa_find(xa, &index, ULONG_MAX, XA_PRESENT);
-	     index = (index | XA_CHUNK_MASK) + 1) {
-		bytes += sizeof(struct xa_node);
-		cond_resched();
-	}
-	return bytes;
 }
 
 static u64 metadata_bytes(struct arena *arena)
 {
-	struct governor *gov = to_governor(arena);
-
-	return index_bytes(&gov->by_id) + index_bytes(&gov->by_pfn);
+	return track_metadata_bytes(&to_governor(arena)->tracker);
 }
 
-static const struct arena_ops governor_ops = {
-	.host = &evict_host_ops,
-	.size = sizeof(struct governor),
-	.frame_size = sizeof(struct tracked),
-	.harvest = harvest,
-	.collect = collect,
-	.reclaim = evict_choose,
-	.inspect = inspect,
-	.metadata_bytes = metadata_bytes,
+static int reclaim(struct arena *arena, unsigned long nr)
+{
+	return choose_victims(&to_governor(arena)->chooser, nr);
+}
+
+static void default_watermarks(struct arena *arena)
+{
+	u32 frames = arena->engine.limit, least = FREE_FEW;
+
+	if (to_governor(arena)->evictor.waits_for_disk)
+		least = clamp(frames / FREE_DISK_SHARE, FREE_DISK_LEAST, FREE_DISK_AMPLE);
+	arena->free_low = min(frames / 8,
+			      clamp_t(u32, frames / FREE_LARGE_SHARE, least, FAULT_QUEUE));
+	arena->free_high = 2 * arena->free_low;
+}
+
+/* By how much @counter had to grow to reach @total. */
+static long raise_to(struct arena *arena, enum counter counter, long total)
+{
+	long missing = max(total - counted(arena, counter), 0L);
+
+	count(arena, counter, missing);
+	return missing;
+}
+
+/*
+ * A page that get_user_pages() brings in, and that the kernel evicts before the next scan,
+ * leaves no trace in the frames.  So two counts are brought up to the kernel's own.  To
+ * free a victim that lingers is not to choose one.
+ */
+static void update_counters(struct arena *arena)
+{
+	struct governor *gov = to_governor(arena);
+	long unheard = raise_to(arena, COUNT_PAGE_INS, spaces_major_faults(&gov->spaces));
+
+	count(arena, COUNT_FAULTS, unheard);
+	count(arena, COUNT_UNHEARD_FAULTS, unheard);
+	raise_to(arena, COUNT_KERNEL_EVICTIONS,
+		 max(atomic_long_read(&gov->tracker.lost),
+		     READ_ONCE(gov->reclaimed) - counted(arena, COUNT_LINGERING_VICTIMS)));
+}
+
+/* A setting that only a mount has.  It can be read here too. */
+struct absent {
+	const char *value;
+	const char *reason;
 };
 
-static int take_cgroup(struct governor *gov, int fd)
+static int set_absent(struct arena *arena, const struct setting *setting, const char *text)
 {
-	const char *name = governor_arena(gov)->name;
-	struct cgroup *cgroup = cgroup_get_from_fd(fd);
-	struct cgroup_subsys_state *css;
-	int err = 0;
-
-	if (IS_ERR(cgroup))
-		return refuse(name, PTR_ERR(cgroup), "that is not a folder of cgroup v2");
-	css = cgroup_get_e_css(cgroup, &memory_cgrp_subsys);
-	gov->memcg = mem_cgroup_from_css(css);
-	if (!css || css->cgroup != cgroup)
-		err = refuse(name, -EINVAL, "the memory controller is not enabled for that cgroup");
-	else if (!cgroup_parent(cgroup))
-		err = refuse(name, -EINVAL, "the root cgroup can have no limit");
-	cgroup_put(cgroup);
-	return err;
+	return refuse(arena->name, -EINVAL, "%s: not for a governing arena, since %s", setting->name,
+		      ((const struct absent *)setting->data)->reason);
 }
 
-static int take_process(struct governor *gov, pid_t nr)
+static void show_absent(struct seq_file *m, struct arena *arena, const struct setting *setting)
 {
-	const char *name = governor_arena(gov)->name;
-	struct task_struct *task;
-	bool user;
+	const struct absent *absent = setting->data;
 
-	gov->root = find_get_pid(nr);
-	rcu_read_lock();
-	task = pid_task(gov->root, PIDTYPE_TGID);
-	user = task && !(task->flags & PF_KTHREAD);
-	rcu_read_unlock();
-	if (!task)
-		return refuse(name, -ESRCH, "there is no process %d", nr);
-	return user ? 0 : refuse(name, -EINVAL, "%d is a kernel thread", nr);
+	if (absent->value)
+		seq_printf(m, "%s\n", absent->value);
+	else
+		setting_show_prefetcher(m, arena, setting);
 }
 
-static int take_members(struct governor *gov, const struct pagelab_attach *request)
-{
-	const char *name = governor_arena(gov)->name;
-	bool inside;
-	int err;
+#define ABSENT(name, value, reason) \
+	{ name, NULL, set_absent, show_absent, .data = &(const struct absent){ value, reason } }
+#define NEEDS_STORE	"the kernel's swap moves the pages of ordinary memory"
+#define NEEDS_FAULTS	"a fault on ordinary memory cannot be made to wait"
 
-	gov->maker = get_pid(task_tgid(current));
-	err = request->pid ? take_process(gov, request->pid) : take_cgroup(gov, request->cgroup_fd);
-	if (err)
-		return err;
-	rcu_read_lock();
-	inside = governor_has(gov, current);
-	rcu_read_unlock();
-	if (inside)
-		return refuse(name, -EINVAL, "pagelab cannot govern itself; start it from outside");
-	if (!tlb_flush_proven())
-		return refuse(name, -EOPNOTSUPP,
-			      "the TLB flush failed its test here, so R cannot be read from ordinary memory");
-	return 0;
+static const struct setting absent_settings[] = {
+	ABSENT("readahead", "0", NEEDS_STORE),
+	ABSENT("prefetcher", NULL, NEEDS_STORE),
+	ABSENT("fixed_origin", "none", "only a mounted arena can replay a trace"),
+	ABSENT("window", "0", NEEDS_FAULTS),
+	ABSENT("scope", "global", NEEDS_FAULTS),
+	ABSENT("quota", "equal", NEEDS_FAULTS),
+	ABSENT("load_control", "0", NEEDS_FAULTS),
+	ABSENT("prepage", "0", NEEDS_STORE),
+	ABSENT("fit", "first", NEEDS_STORE),
+	{}
+};
+
+static const struct arena_ops governor_ops = {
+	.host = &host_ops,
+	.size = sizeof(struct governor),
+	.frame_size = sizeof(struct tracked),
+	.member_size = sizeof(struct member),
+	.settings = absent_settings,
+	.resize = resize,
+	.start_policy = start_policy,
+	.harvest = harvest,
+	.metadata_bytes = metadata_bytes,
+	.collect = collect,
+	.inspect = inspect,
+	.reclaim = reclaim,
+	.default_watermarks = default_watermarks,
+	.update_counters = update_counters,
+};
+
+static void fault_queued(struct faults *faults)
+{
+	agents_alert(&container_of(faults, struct governor, faults)->agents);
 }
 
-static int apply_defaults(struct arena *arena)
+static int start(struct governor *gov)
 {
+	struct arena *arena = &gov->control.arena;
 	const struct setting *setting;
 	int err = 0;
 
-	for (setting = settings; setting->name && !err; setting++)
-		if (setting->def && !setting->not_governing)
+	if (!tlb_flush_proven())
+		return refuse(arena->name, -EOPNOTSUPP,
+			      "the TLB flush failed its test here, so R cannot be read from ordinary memory");
+	for_each_setting(setting, arena)
+		if (setting->def && !err)
 			err = setting_set(arena, setting->name, setting->def);
-	return err;
+	cache_watch(&gov->cache, &gov->tracker);
+	return err ?: agents_init(&gov->agents, &gov->chooser) ?:
+	       faults_listen(&gov->faults, &gov->spaces, fault_queued) ?: ticker_start(arena);
 }
 
 /* It watches from now on, but evicts nothing until an agent calls. */
@@ -155,17 +255,12 @@ struct governor *governor_create(const struct pagelab_attach *request)
 	if (IS_ERR(arena))
 		return ERR_CAST(arena);
 	gov = to_governor(arena);
-	xa_init_flags(&gov->spaces, XA_FLAGS_ALLOC1);
-	xa_init(&gov->by_id);
-	xa_init(&gov->by_pfn);
-	INIT_LIST_HEAD(&gov->victims);
-	raw_spin_lock_init(&gov->queue_lock);
-	INIT_KFIFO(gov->queue);
-	gov->census_due = true;
-	gov->swap_crowded = jiffies - 2 * HZ;
+	err = spaces_init(&gov->spaces, arena, request);
+	track_init(&gov->tracker, &gov->spaces, &gov->faults);
+	evict_init(&gov->evictor, &gov->tracker);
+	gov->chooser.evictor = &gov->evictor;
 
-	err = take_members(gov, request) ?: apply_defaults(arena) ?: agents_init(gov) ?:
-	      faults_listen(gov) ?: ticker_start(arena);
+	err = err ?: start(gov);
 	if (err) {
 		governor_destroy(gov);
 		return ERR_PTR(err);
@@ -174,29 +269,17 @@ struct governor *governor_create(const struct pagelab_attach *request)
 	return gov;
 }
 
-/* No agent is calling.  The members' pages stay wherever they are. */
+/* No agent is calling. */
 void governor_destroy(struct governor *gov)
 {
-	struct arena *arena = governor_arena(gov);
-	struct tracked *frame;
-	unsigned long id;
+	struct arena *arena = &gov->control.arena;
 
-	faults_ignore(gov);
+	faults_ignore(&gov->faults);
+	cache_unwatch(&gov->cache);
 	debugfs_remove_arena(arena);
 	arena_stop(arena);
-
-	xa_for_each(&gov->by_id, id, frame) {
-		if (frame->stage == STAGE_HELD)
-			pl_engine_remove(&arena->engine, &frame->core, false);
-		pl_engine_free(&arena->engine, &frame->core);
-		cond_resched();
-	}
-	xa_destroy(&gov->by_id);
-	xa_destroy(&gov->by_pfn);
-	spaces_destroy(gov);
-	free_percpu(gov->agents);
-	mem_cgroup_put(gov->memcg);
-	put_pid(gov->root);
-	put_pid(gov->maker);
+	agents_destroy(&gov->agents);
+	track_destroy(&gov->tracker);
+	spaces_destroy(&gov->spaces);
 	arena_destroy(arena);
 }

@@ -1,16 +1,15 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
- * The tracepoint pagelab_fault, for a member's faults.
- *
- * These are heard of inside a perf event, where perf takes a second event for
- * recursion and drops it.  ftrace would see the tracepoint there, but bpftrace and
- * perf would not.  So it fires from an interrupt, which the faulting thread takes
- * at once.
+ * A member's faults are heard of inside a perf event, where perf takes a second event
+ * for recursion and drops it.  ftrace would see the tracepoint there, but bpftrace and
+ * perf would not.  So it fires from an interrupt, which the faulting thread takes at once.
  */
+#include <linux/hash.h>
 #include <linux/irq_work.h>
 #include <trace/events/pagelab.h>
 
-#include "govern/govern.h"
+#include "govern/tracer.h"
+#include "govern/walk.h"
 
 /* Threads that share a slot lose a latency now and then. */
 struct beginning {
@@ -32,10 +31,12 @@ struct report {
 
 /**
  * struct tracer - this part of a governing arena
+ * @spaces: its members
  * @beginnings: by a hash of the thread
  * @reports: one for each CPU
  */
 struct tracer {
+	struct spaces *spaces;
 	struct beginning beginnings[64];
 	struct report reports[];
 };
@@ -61,11 +62,11 @@ void tracer_fault_began(struct tracer *tracer, unsigned long addr)
 }
 
 /* Context: preemption is off. */
-void tracer_fault_ended(struct tracer *tracer, struct governor *gov, const struct fault *fault)
+void tracer_fault_ended(struct tracer *tracer, unsigned long addr, bool major)
 {
 	struct report *report = &tracer->reports[smp_processor_id()];
 	struct beginning began = *my_beginning(tracer);
-	pte_t pte = walk_peek(fault->addr);
+	pte_t pte = walk_peek(addr);
 	struct space *space;
 
 	/* Only if a whole fault has gone by without the interrupt. */
@@ -74,11 +75,11 @@ void tracer_fault_ended(struct tracer *tracer, struct governor *gov, const struc
 	if (began.task != current)
 		began = (struct beginning){ .time = local_clock() };
 	report->latency_ns = local_clock() - began.time;
-	report->arena = governor_arena(gov)->name;
-	report->index = fault->addr >> PAGE_SHIFT;
+	report->arena = tracer->spaces->arena->name;
+	report->index = addr >> PAGE_SHIFT;
 	report->written = pte_present(pte) && pte_dirty(pte);
 
-	if (fault->major)
+	if (major)
 		report->kind = ACCESS_PAGE_IN;
 	else if (began.was_empty && pte_present(pte) && pfn_valid(pte_pfn(pte)) &&
 		 PageAnon(pte_page(pte)))
@@ -87,19 +88,20 @@ void tracer_fault_ended(struct tracer *tracer, struct governor *gov, const struc
 		report->kind = ACCESS_MINOR;
 
 	rcu_read_lock();
-	space = space_find(gov, fault->mm);
+	space = space_find(tracer->spaces, current->mm);
 	report->space = space ? space->nr : 0;
 	rcu_read_unlock();
 	irq_work_queue(&report->work);
 }
 
-struct tracer *tracer_create(void)
+struct tracer *tracer_create(struct spaces *spaces)
 {
 	struct tracer *tracer = kvzalloc(struct_size(tracer, reports, nr_cpu_ids), GFP_KERNEL);
 	int cpu;
 
 	if (!tracer)
 		return NULL;
+	tracer->spaces = spaces;
 	for_each_possible_cpu(cpu)
 		tracer->reports[cpu].work = IRQ_WORK_INIT_HARD(fire);
 	return tracer;

@@ -1,197 +1,215 @@
 // SPDX-License-Identifier: GPL-2.0
-/*
- * Keeping a frame for each resident page of the members.
- *
- * A fault tells of most pages as they arrive.  Each scan finds the rest, such as
- * those that a system call pinned, and frees the frames whose pages have gone.
- * A page that several members share has one frame, under the first address at
- * which it was seen; a use through any of them sets its R.
- */
-#include <linux/delay.h>
-#include <linux/sched/mm.h>
-
-#include "core/base/tlb.h"
-#include "govern/govern.h"
+#include "core/runtime/members.h"
+#include "core/runtime/record.h"
+#include "govern/track.h"
 
 /* A fault on a file maps the cached pages this near to it. */
 #define FAULT_AROUND	16
-#define WINDOW_MOST	2048U
-#define LOCK_TRIES	20
+
+/* Pages of readahead that a fault looks for: 8M, the most that the kernel sets by itself. */
+#define READAHEAD_MOST	2048U
 
 /* A fault waits this long for its address space, and is then left to the next scan. */
 #define BUSY_PATIENCE	(HZ / 20)
 
-/* How the news of a page came. */
-enum news { NEWS_SCAN, NEWS_NEIGHBOUR, NEWS_MINOR_FAULT, NEWS_MAJOR_FAULT };
-
-/* What is at the frame's address now?  With @clear, its accessed bit is consumed. */
-enum place track_probe(struct governor *gov, struct tracked *frame, bool clear,
-		       struct sighting *seen)
+/* What is at @addr of @vma now?  With @clear, its accessed bit is consumed. */
+enum place track_look(struct tracker *tracker, struct vm_area_struct *vma, unsigned long addr,
+		      bool clear, struct found_page *found)
 {
 	struct walk walk = {
-		.memcg = gov->memcg,
-		.stale = clear ? &gov->stale_tlbs : NULL,
-		.seen = seen,
-		.room = 1,
+		vma, tracker->spaces->memcg, clear ? &tracker->stale_tlbs : NULL, found, 1
 	};
+
+	return walk_one(&walk, addr);
+}
+
+/* The same for the frame's address, and it changes nothing. */
+enum place track_probe(struct tracker *tracker, struct tracked *frame, struct found_page *found)
+{
+	struct vm_area_struct *vma;
 	enum place place;
 	bool busy;
 
-	walk.vma = vma_acquire(gov, id_holder(frame->core.page), tracked_addr(frame), &busy);
-	if (!walk.vma)
+	vma = vma_acquire(tracker->spaces, id_holder(frame->core.page), tracked_addr(frame), &busy);
+	if (!vma)
 		return busy ? PLACE_UNKNOWN : PLACE_NOWHERE;
-	place = walk_one(&walk, tracked_addr(frame));
-	vma_release(walk.vma->vm_mm);
+	place = track_look(tracker, vma, tracked_addr(frame), false, found);
+	vma_release(vma->vm_mm);
 	return place;
 }
 
-/* Free a frame that the policy does not hold. */
-void track_free(struct governor *gov, struct tracked *frame)
+/* The kernel's reclaim has taken the frame's page. */
+void track_count_lost(struct tracker *tracker, const struct tracked *frame)
 {
-	gov->file_frames -= frame->of_file;
-	xa_erase(&gov->by_id, frame->core.page);
-	pl_engine_free(&governor_arena(gov)->engine, &frame->core);
+	if (!tracker->cache_watched || (frame->traits & TRAIT_SWAPPABLE))
+		atomic_long_inc(&tracker->lost);
+}
+
+/* Free a frame that the policy does not hold. */
+void track_free(struct tracker *tracker, struct tracked *frame)
+{
+	tracker->file_frames -= frame->of_file;
+	xa_erase(&tracker->by_id, frame->core.page);
+	pl_engine_free(&tracker->arena->engine, &frame->core);
 }
 
 /* The page has gone without the policy's choosing it: to the disk, or for good. */
-static void lose(struct governor *gov, struct tracked *frame, bool evicted)
+static void lose(struct tracker *tracker, struct tracked *frame, bool evicted)
 {
-	struct arena *arena = governor_arena(gov);
-
-	count(arena, COUNT_KERNEL_EVICTIONS, evicted);
-	xa_erase(&gov->by_pfn, frame->pfn);
-	pl_engine_remove(&arena->engine, &frame->core, evicted);
-	track_free(gov, frame);
+	if (evicted)
+		track_count_lost(tracker, frame);
+	xa_erase(&tracker->by_pfn, frame->pfn);
+	pl_engine_remove(&tracker->arena->engine, &frame->core, evicted);
+	track_free(tracker, frame);
 }
 
 /* Returns false if the frame's page has gone, and then frees it. */
-static bool confirm(struct governor *gov, struct tracked *frame)
+bool track_confirm(struct tracker *tracker, struct tracked *frame)
 {
-	struct sighting seen;
-	enum place place = track_probe(gov, frame, false, &seen);
+	struct found_page found;
+	enum place place = track_probe(tracker, frame, &found);
 
-	if (place == PLACE_UNKNOWN || (place == PLACE_MEMORY && seen.pfn == frame->pfn))
+	if (place == PLACE_UNKNOWN || (place == PLACE_MEMORY && found.pfn == frame->pfn))
 		return true;
-	lose(gov, frame, place == PLACE_DISK);
+	lose(tracker, frame, place == PLACE_DISK);
 	return false;
 }
 
-static void note_use(struct governor *gov, struct space *space, struct tracked *frame,
+static void note_use(struct tracker *tracker, struct space *space, struct tracked *frame,
 		     unsigned int bits)
 {
-	struct arena *arena = governor_arena(gov);
+	struct arena *arena = tracker->arena;
 
 	if (!(bits & PL_R) || record_full(arena))
 		return;
-	record_origin(arena, gov->origin);
+	record_origin(arena, tracker->origin);
 	record(arena, frame->core.page, pid_nr(space->pid),
 	       bits & PL_M ? PAGELAB_REF_WRITE : PAGELAB_REF_READ);
 }
 
-static void admit(struct governor *gov, struct space *space, u64 id, const struct sighting *seen,
-		  enum news news)
+static void admit(struct tracker *tracker, struct space *space, u64 id,
+		  const struct found_page *found, enum found_by by)
 {
-	struct arena *arena = governor_arena(gov);
+	struct arena *arena = tracker->arena;
 	struct pl_engine *engine = &arena->engine;
 	struct member *member = member_of(arena, space->pid);
 	struct pl_member *owner = member ? &member->core : &engine->nobody;
-	unsigned int bits = seen->bits;
+	unsigned int bits = found->bits;
 	struct tracked *frame;
 	struct pl_frame *core;
 
-	if (news >= NEWS_MINOR_FAULT) {
-		engine->origin = gov->origin;
+	if (by >= BY_MINOR_FAULT) {
+		engine->origin = tracker->origin;
 		pl_engine_miss(engine, owner, id);
 		bits |= PL_R;
-	} else if (news == NEWS_NEIGHBOUR) {
+	} else if (by == BY_NEIGHBOUR) {
 		bits &= ~PL_R;	/* the kernel maps it as if it had been used */
 	}
 	core = pl_engine_alloc(engine, owner);
 	if (!core) {
-		gov->unplaced++;
+		tracker->unplaced++;
 		return;
 	}
 	frame = to_tracked(core);
 	*frame = (struct tracked){
-		.core = *core, .pfn = seen->pfn, .scan = gov->scan, .traits = seen->traits,
-		.of_file = !(seen->traits & TRAIT_ANON),
+		.core = *core, .pfn = found->pfn, .scan = tracker->scan, .traits = found->traits,
+		.of_file = !(found->traits & TRAIT_ANON),
 	};
-	gov->file_frames += frame->of_file;
+	tracker->file_frames += frame->of_file;
 	core->page = id;
 	core->host = jiffies;
-	if (xa_insert(&gov->by_id, id, frame, GFP_KERNEL) ||
-	    xa_insert(&gov->by_pfn, seen->pfn, frame, GFP_KERNEL)) {
-		track_free(gov, frame);
+	if (xa_insert(&tracker->by_id, id, frame, GFP_KERNEL) ||
+	    xa_insert(&tracker->by_pfn, found->pfn, frame, GFP_KERNEL)) {
+		track_free(tracker, frame);
 		return;
 	}
-	engine->origin = gov->origin;
+	engine->origin = tracker->origin;
 	pl_engine_insert(engine, core, owner, id, bits);
-	pl_engine_set_aside(engine, core, seen->traits & TRAIT_LOCKED);
+	pl_engine_set_aside(engine, core, found->traits & TRAIT_LOCKED);
 	arena->peak_resident = max(arena->peak_resident, engine->used);
-	note_use(gov, space, frame, bits);
+	note_use(tracker, space, frame, bits);
 }
 
-static void refresh(struct governor *gov, struct space *space, struct tracked *frame,
-		    const struct sighting *seen, enum news news)
+static void refresh(struct tracker *tracker, struct space *space, struct tracked *frame,
+		    const struct found_page *found, enum found_by by)
 {
-	frame->bits |= seen->bits;
-	note_use(gov, space, frame, seen->bits);
-	if (frame->core.page != make_id(space->nr, seen->addr >> PAGE_SHIFT))
+	frame->bits |= found->bits;
+	note_use(tracker, space, frame, found->bits);
+	if (frame->core.page != make_id(space->nr, found->addr >> PAGE_SHIFT))
 		return;
-	frame->traits = seen->traits;
-	pl_engine_set_aside(&governor_arena(gov)->engine, &frame->core, seen->traits & TRAIT_LOCKED);
-	frame->scan = gov->scan;
-	frame->stuck &= news != NEWS_SCAN;
+	frame->traits = found->traits;
+	pl_engine_set_aside(&tracker->arena->engine, &frame->core, found->traits & TRAIT_LOCKED);
+	frame->scan = tracker->scan;
+	frame->stuck &= by != BY_SCAN;
 }
 
 /* The kernel has copied the page, to move it or at a write.  To the policy it is the same. */
-static bool repoint(struct governor *gov, struct tracked *frame, unsigned long pfn)
+static bool repoint(struct tracker *tracker, struct tracked *frame, unsigned long pfn)
 {
-	if (xa_insert(&gov->by_pfn, pfn, frame, GFP_KERNEL))
+	if (xa_insert(&tracker->by_pfn, pfn, frame, GFP_KERNEL))
 		return false;
-	xa_erase(&gov->by_pfn, frame->pfn);
+	xa_erase(&tracker->by_pfn, frame->pfn);
 	frame->pfn = pfn;
 	return true;
 }
 
 /* Bring the frames up to date with one page.  Returns true if it is new to them. */
-static bool note(struct governor *gov, struct space *space, const struct sighting *seen,
-		 enum news news)
+bool track_note(struct tracker *tracker, struct space *space, const struct found_page *found,
+		enum found_by by)
 {
-	u64 id = make_id(space->nr, seen->addr >> PAGE_SHIFT);
-	struct tracked *frame = xa_load(&gov->by_pfn, seen->pfn);
+	u64 id = make_id(space->nr, found->addr >> PAGE_SHIFT);
+	struct tracked *frame = xa_load(&tracker->by_pfn, found->pfn);
 
-	if (frame && (frame->core.page == id || (seen->traits & TRAIT_SHARED) ||
-		      confirm(gov, frame))) {
-		refresh(gov, space, frame, seen, news);
+	if (frame && (frame->core.page == id || (found->traits & TRAIT_SHARED) ||
+		      track_confirm(tracker, frame))) {
+		refresh(tracker, space, frame, found, by);
 		return false;
 	}
 
-	frame = xa_load(&gov->by_id, id);
+	frame = xa_load(&tracker->by_id, id);
 	if (frame && frame->stage != STAGE_HELD) {
-		frame->wanted |= news >= NEWS_MINOR_FAULT;
+		frame->wanted |= by >= BY_MINOR_FAULT;
 		return false;
 	}
-	if (frame && news != NEWS_MAJOR_FAULT) {
+	if (frame && by != BY_MAJOR_FAULT) {
 		/* A private copy hides the file's own page. */
-		if (!(seen->traits & TRAIT_UNMAPPED) && repoint(gov, frame, seen->pfn))
-			refresh(gov, space, frame, seen, news);
+		if (!(found->traits & TRAIT_UNMAPPED) && repoint(tracker, frame, found->pfn))
+			refresh(tracker, space, frame, found, by);
 		return false;
 	}
 	if (frame)
-		lose(gov, frame, true);
-	admit(gov, space, id, seen, news);
+		lose(tracker, frame, true);
+	admit(tracker, space, id, found, by);
 	return true;
 }
 
-typedef unsigned long walk_fn(struct walk *walk, unsigned long addr, unsigned long end);
+/*
+ * A file's large folio is evicted whole, so a use of one page counts for them all.
+ * The rest of an anonymous one stays when a page of it goes.
+ */
+void track_share_use(struct tracker *tracker, const struct walk *walk)
+{
+	const struct found_page *found;
+	unsigned long pfn, first, done = 0;
+	struct tracked *frame;
+
+	for (found = walk->found; found < walk->found + walk->nr; found++) {
+		first = found_first_pfn(found);
+		if (!found->order || !(found->bits & PL_R) || (found->traits & TRAIT_SWAPPABLE) ||
+		    first == done)
+			continue;
+		for_each_frame_of_folio(frame, pfn, tracker, found)
+			frame->bits |= PL_R;
+		done = first;
+	}
+}
 
 /* Of the pages from @before below @addr to @after above it.  Returns how many are new. */
-static u32 note_neighbours(struct governor *gov, struct space *space, struct vm_area_struct *vma,
+static u32 note_neighbours(struct tracker *tracker, struct space *space, struct vm_area_struct *vma,
 			   walk_fn *step, unsigned long addr, unsigned long before,
 			   unsigned long after)
 {
-	struct walk walk = { vma, gov->memcg, &gov->stale_tlbs, gov->seen, SCAN_BATCH };
+	struct walk walk = track_walk(tracker, vma, tracker->found);
 	unsigned long end = addr + min(after << PAGE_SHIFT, vma->vm_end - addr);
 	u32 i, fresh = 0;
 
@@ -199,74 +217,77 @@ static u32 note_neighbours(struct governor *gov, struct space *space, struct vm_
 	while (addr < end) {
 		addr = step(&walk, addr, end);
 		for (i = 0; i < walk.nr; i++)
-			fresh += note(gov, space, &walk.seen[i], NEWS_NEIGHBOUR);
+			fresh += track_note(tracker, space, &walk.found[i], BY_NEIGHBOUR);
 	}
 	return fresh;
 }
 
 /* The fault at @addr may have brought more pages than its own. */
-static void look_around(struct governor *gov, struct space *space, struct vm_area_struct *vma,
+static void look_around(struct tracker *tracker, struct space *space, struct vm_area_struct *vma,
 			unsigned long addr, unsigned int traits)
 {
 	unsigned long window, nth = pte_index(addr);
 	u32 fresh = 0;
 
 	if (traits & TRAIT_LARGE)
-		fresh = note_neighbours(gov, space, vma, walk_ptes, addr, nth, PTRS_PER_PTE - nth);
+		fresh = note_neighbours(tracker, space, vma, walk_ptes, addr, nth,
+					PTRS_PER_PTE - nth);
 	else if (!(traits & TRAIT_ANON))
-		fresh = note_neighbours(gov, space, vma, walk_ptes, addr, FAULT_AROUND, FAULT_AROUND);
+		fresh = note_neighbours(tracker, space, vma, walk_ptes, addr, FAULT_AROUND,
+					FAULT_AROUND);
 	if (vma->vm_file && !(traits & TRAIT_SWAPPABLE)) {
 		/* The kernel reads around a fault, or up to two windows ahead of a sequence. */
-		window = min(READ_ONCE(vma->vm_file->f_ra.ra_pages), WINDOW_MOST);
-		fresh += note_neighbours(gov, space, vma, walk_cache, addr, window / 2,
+		window = min(READ_ONCE(vma->vm_file->f_ra.ra_pages), READAHEAD_MOST);
+		fresh += note_neighbours(tracker, space, vma, walk_cache, addr, window / 2,
 					 2 * window + FAULT_AROUND);
 	}
-	count(governor_arena(gov), COUNT_PREFETCHED, fresh);
-	if (fresh && fresh >= governor_burst(gov)) {
-		gov->burst = fresh;
-		gov->burst_at = jiffies;
+	count(tracker->arena, COUNT_PREFETCHED, fresh);
+	if (fresh && fresh >= track_burst(tracker)) {
+		tracker->burst = fresh;
+		tracker->burst_at = jiffies;
 	}
 }
 
 /* Gives 1 for the first touch of an anonymous page, 0 for any other, or -EBUSY. */
-int track_fault(struct governor *gov, struct space *space, const struct fault *fault)
+int track_fault(struct tracker *tracker, struct space *space, const struct fault *fault)
 {
 	unsigned long addr = fault->addr;
-	struct sighting seen;
-	struct walk walk = { .memcg = gov->memcg, .seen = &seen, .room = 1 };
+	struct found_page found;
+	struct walk walk = { .memcg = tracker->spaces->memcg, .found = &found, .room = 1 };
 	bool busy, fresh = false;
 
-	walk.vma = vma_acquire(gov, space->nr, addr, &busy);
+	walk.vma = vma_acquire(tracker->spaces, space->nr, addr, &busy);
 	if (!walk.vma)
 		return busy ? -EBUSY : 0;
 	walk_ptes(&walk, addr, addr + PAGE_SIZE);
 	if (walk.nr) {
-		gov->origin = (struct pl_origin){ fault->ip, walk.vma->vm_start };
-		fresh = note(gov, space, &seen, fault->major ? NEWS_MAJOR_FAULT : NEWS_MINOR_FAULT);
-		gov->origin = (struct pl_origin){};
-		look_around(gov, space, walk.vma, addr, seen.traits);
+		tracker->origin = (struct pl_origin){ fault->ip, walk.vma->vm_start };
+		fresh = track_note(tracker, space, &found,
+				   fault->major ? BY_MAJOR_FAULT : BY_MINOR_FAULT);
+		tracker->origin = (struct pl_origin){};
+		look_around(tracker, space, walk.vma, addr, found.traits);
 	}
 	vma_release(space->mm);
-	return fresh && (seen.traits & TRAIT_ANON) && (seen.bits & PL_M);
+	return fresh && (found.traits & TRAIT_ANON) && (found.bits & PL_M);
 }
 
 /* Take in the faults that are queued, in the order that they ended. */
-void track_faults(struct governor *gov)
+void track_faults(struct tracker *tracker)
 {
-	struct arena *arena = governor_arena(gov);
-	unsigned int left = kfifo_len(&gov->queue);
+	struct arena *arena = tracker->arena;
+	unsigned int left = kfifo_len(&tracker->faults->queue);
 	struct space *space;
 	struct fault fault;
 	int filled;
 
 	lockdep_assert_held(&arena->lock);
 	smp_rmb();	/* pairs with the smp_wmb() in kfifo_put() */
-	while (left-- && kfifo_peek(&gov->queue, &fault)) {
-		space = space_of_fault(gov, &fault);
-		filled = space ? track_fault(gov, space, &fault) : 0;
+	while (left-- && kfifo_peek(&tracker->faults->queue, &fault)) {
+		space = space_get(tracker->spaces, fault.mm, fault.tgid);
+		filled = space ? track_fault(tracker, space, &fault) : 0;
 		if (filled == -EBUSY && time_before32(jiffies, fault.time + BUSY_PATIENCE))
 			break;
-		kfifo_skip(&gov->queue);
+		kfifo_skip(&tracker->faults->queue);
 		if (fault.major)
 			continue;
 		count(arena, filled > 0 ? COUNT_ZERO_FILLS : COUNT_MINOR_FAULTS, 1);
@@ -274,93 +295,47 @@ void track_faults(struct governor *gov)
 	}
 }
 
-/* Under arena->lock for a batch at a time, so that what was seen is still so. */
-static unsigned long scan_vma(struct governor *gov, struct space *space,
-			      struct vm_area_struct *vma, walk_fn *step)
+/* Its lowest nodes, which are nearly all. */
+static u64 index_bytes(struct xarray *xa)
 {
-	struct walk walk = { vma, gov->memcg, &gov->stale_tlbs, gov->seen, SCAN_BATCH };
-	struct arena *arena = governor_arena(gov);
-	unsigned long addr = vma->vm_start, scanned = 0;
-	unsigned int i;
+	unsigned long index;
+	u64 bytes = 0;
 
-	while (addr < vma->vm_end && !READ_ONCE(space->gone)) {
-		mutex_lock(&arena->lock);
-		track_faults(gov);
-		do {
-			addr = step(&walk, addr, vma->vm_end);
-		} while (!walk.nr && addr < vma->vm_end && !need_resched());
-		for (i = 0; i < walk.nr; i++)
-			note(gov, space, &walk.seen[i], NEWS_SCAN);
-		mutex_unlock(&arena->lock);
-		scanned += walk.nr;
+	for (index = 0; xa_find(xa, &index, ULONG_MAX, XA_PRESENT);
+	     index = (index | XA_CHUNK_MASK) + 1) {
+		bytes += sizeof(struct xa_node);
 		cond_resched();
 	}
-	return scanned;
+	return bytes;
 }
 
-/* A member that is stuck with its mmap_lock must not hold up the others' scans, or a detach. */
-static bool lock_soon(struct mm_struct *mm)
+u64 track_metadata_bytes(struct tracker *tracker)
 {
-	int tries;
-
-	for (tries = 0; tries < LOCK_TRIES; tries++) {
-		if (mmap_read_trylock(mm))
-			return true;
-		usleep_range(200, 400);
-	}
-	return false;
+	return index_bytes(&tracker->by_id) + index_bytes(&tracker->by_pfn);
 }
 
-/* mmap_lock is taken afresh for each VMA, so that the process's own calls get their turn. */
-static unsigned long scan_space(struct governor *gov, struct space *space)
+void track_init(struct tracker *tracker, struct spaces *spaces, struct faults *faults)
 {
-	unsigned long addr = 0, scanned = 0;
-	struct mm_struct *mm = space->mm;
-	struct vm_area_struct *vma;
-
-	if (!mmget_not_zero(mm))
-		return 0;
-	while (addr < ULONG_MAX && lock_soon(mm)) {
-		vma = find_vma(mm, addr);
-		addr = vma ? vma->vm_end : ULONG_MAX;
-		if (vma && walk_wanted(vma)) {
-			scanned += scan_vma(gov, space, vma, walk_ptes);
-			if (vma->vm_file)
-				scan_vma(gov, space, vma, walk_cache);
-		}
-		mmap_read_unlock(mm);
-	}
-	mmput_async(mm);
-	return scanned;
+	tracker->arena = spaces->arena;
+	tracker->spaces = spaces;
+	tracker->faults = faults;
+	xa_init(&tracker->by_id);
+	xa_init(&tracker->by_pfn);
 }
 
-/* Harvest R and M from every member; returns the number of PTEs. */
-unsigned long track_scan(struct governor *gov)
+/* The members' pages stay wherever they are. */
+void track_destroy(struct tracker *tracker)
 {
-	struct arena *arena = governor_arena(gov);
-	unsigned long nr, scanned = 0;
-	struct pl_frame *core;
-	struct space *space;
-	u32 i;
+	struct pl_engine *engine = &tracker->arena->engine;
+	struct tracked *frame;
+	unsigned long id;
 
-	mutex_lock(&arena->lock);
-	spaces_update(gov);
-	gov->scan++;
-	gov->unplaced = 0;
-	mutex_unlock(&arena->lock);
-
-	/* Only a scan frees a space, and there is one scan at a time. */
-	xa_for_each(&gov->spaces, nr, space)
-		scanned += scan_space(gov, space);
-
-	mutex_lock(&arena->lock);
-	track_faults(gov);
-	for (i = 0; (core = arena_next_frame(arena, &i)); i++) {
-		if (to_tracked(core)->scan != gov->scan)
-			confirm(gov, to_tracked(core));
-		arena_yield(arena, i + 1);
+	xa_for_each(&tracker->by_id, id, frame) {
+		if (frame->stage == STAGE_HELD)
+			pl_engine_remove(engine, &frame->core, false);
+		pl_engine_free(engine, &frame->core);
+		cond_resched();
 	}
-	tlb_flush(&gov->stale_tlbs, true);
-	mutex_unlock(&arena->lock);
-	return scanned;
+	xa_destroy(&tracker->by_id);
+	xa_destroy(&tracker->by_pfn);
 }

@@ -3,7 +3,7 @@
  * The page tables of ordinary memory, and the page cache behind a mapped file.
  * Nothing here changes anything but accessed bits.
  *
- * Each base page of a huge page is sighted by itself.  They share the one
+ * Each base page of a huge page is reported by itself.  They share the one
  * accessed bit, so only a walk over all of them may clear it.
  */
 #include <linux/memcontrol.h>
@@ -23,32 +23,39 @@ bool walk_wanted(struct vm_area_struct *vma)
 	return !(vma->vm_flags & (VM_IO | VM_PFNMAP | VM_HUGETLB)) && vma->vm_end <= ADDR_LIMIT;
 }
 
+/* To @memcg or one below it, or with NULL to any. */
+bool folio_charged_to(struct folio *folio, struct mem_cgroup *memcg)
+{
+	struct mem_cgroup *owner;
+	bool charged;
+
+	rcu_read_lock();
+	owner = page_memcg_check(&folio->page);
+	charged = owner && (!memcg || mem_cgroup_is_descendant(owner, memcg));
+	rcu_read_unlock();
+	return charged;
+}
+
 /* A page that is charged to no cgroup is a driver's, or a frame of a mounted arena. */
 static bool file_page_counts(struct walk *walk, struct folio *folio, unsigned int traits)
 {
-	struct mem_cgroup *memcg;
-	bool counts;
+	bool counts = folio->mapping && folio_charged_to(folio, walk->memcg) &&
+		      (walk->memcg || !(traits & TRAIT_SHARED));
 
-	rcu_read_lock();
-	memcg = page_memcg_check(&folio->page);
-	if (!memcg || !folio->mapping)
-		counts = false;
-	else if (walk->memcg)
-		counts = mem_cgroup_is_descendant(memcg, walk->memcg);
-	else
-		counts = !(traits & TRAIT_SHARED);
-	rcu_read_unlock();
+	walk->foreign |= !counts;
 	return counts;
 }
 
 /* @nr base pages of @folio, from @page on, are at @addr.  False if they do not count. */
-static bool sight(struct walk *walk, unsigned long addr, struct page *page, unsigned int nr,
-		  unsigned int bits, unsigned int traits)
+static bool add_found(struct walk *walk, unsigned long addr, struct page *page, unsigned int nr,
+		      unsigned int bits, unsigned int traits)
 {
 	unsigned long flags = walk->vma->vm_flags, pfn = page_to_pfn(page);
 	struct folio *folio = page_folio(page);
+	unsigned int order = folio_order(folio);
 
-	if (!(traits & TRAIT_UNMAPPED) && folio_maybe_mapped_shared(folio))
+	if (folio_maybe_mapped_shared(folio) ||
+	    ((traits & TRAIT_UNMAPPED) && !order && folio_mapped(folio)))
 		traits |= TRAIT_SHARED;
 	if (folio_test_anon(folio))
 		traits |= TRAIT_ANON | TRAIT_SWAPPABLE;
@@ -59,7 +66,7 @@ static bool sight(struct walk *walk, unsigned long addr, struct page *page, unsi
 
 	if ((flags & VM_LOCKED) || folio_test_unevictable(folio) || folio_maybe_dma_pinned(folio))
 		traits |= TRAIT_LOCKED;
-	traits |= (folio_test_large(folio) ? TRAIT_LARGE : 0) | (flags & VM_EXEC ? TRAIT_CODE : 0) |
+	traits |= (order ? TRAIT_LARGE : 0) | (flags & VM_EXEC ? TRAIT_CODE : 0) |
 		  (folio_test_writeback(folio) ? TRAIT_WRITEBACK : 0);
 	/* A page that has no slot yet needs a write, whatever its dirty bits say. */
 	if (folio_test_dirty(folio) ||
@@ -67,7 +74,7 @@ static bool sight(struct walk *walk, unsigned long addr, struct page *page, unsi
 		bits |= PL_M;
 
 	for (; nr--; addr += PAGE_SIZE)
-		walk->seen[walk->nr++] = (struct sighting){ addr, pfn++, bits, traits };
+		walk->found[walk->nr++] = (struct found_page){ addr, pfn++, bits, traits, order };
 	return true;
 }
 
@@ -79,14 +86,9 @@ static void visit_pte(struct walk *walk, unsigned long addr, pte_t *ptep)
 		walk->swapped |= !pte_none(pte);
 		return;
 	}
-	if (pte_special(pte) || !pfn_valid(pte_pfn(pte)))
-		return;
-	if (sight(walk, addr, pte_page(pte), 1,
-		  (pte_young(pte) ? PL_R : 0) | (pte_dirty(pte) ? PL_M : 0), 0) &&
-	    pte_young(pte) && walk->stale) {
-		arch_pte_clear_young(ptep);
-		walk->cleared = true;
-	}
+	if (!pte_special(pte) && pfn_valid(pte_pfn(pte)))
+		add_found(walk, addr, pte_page(pte), 1,
+			  (pte_young(pte) ? PL_R : 0) | (pte_dirty(pte) ? PL_M : 0), 0);
 }
 
 struct stretch {
@@ -95,13 +97,24 @@ struct stretch {
 	unsigned long end;
 };
 
+/*
+ * All are read before any is cleared.  On arm64, the PTEs of a contiguous block each
+ * read as accessed for as long as any one of them is.
+ */
 static void visit_table(pte_t *ptep, void *data)
 {
 	const struct stretch *stretch = data;
-	unsigned long addr;
+	struct walk *walk = stretch->walk;
+	unsigned long i;
 
-	for (addr = stretch->addr; addr < stretch->end; addr += PAGE_SIZE)
-		visit_pte(stretch->walk, addr, ptep++);
+	for (i = 0; i < PFN_DOWN(stretch->end - stretch->addr); i++)
+		visit_pte(walk, stretch->addr + i * PAGE_SIZE, ptep + i);
+	for (i = 0; walk->stale && i < walk->nr; i++) {
+		if (walk->found[i].bits & PL_R) {
+			arch_pte_clear_young(ptep + PFN_DOWN(walk->found[i].addr - stretch->addr));
+			walk->cleared = true;
+		}
+	}
 }
 
 static void visit_huge(struct walk *walk, pmd_t *pmdp, unsigned long addr, unsigned long end)
@@ -112,9 +125,9 @@ static void visit_huge(struct walk *walk, pmd_t *pmdp, unsigned long addr, unsig
 	pmd_t pmd = *pmdp;
 
 	if (pmd_present(pmd) && pmd_leaf(pmd) && pfn_valid(pmd_pfn(pmd)) &&
-	    sight(walk, addr, pfn_to_page(pmd_pfn(pmd) + pte_index(addr)),
-		  (end - addr) >> PAGE_SHIFT,
-		  (pmd_young(pmd) ? PL_R : 0) | (pmd_dirty(pmd) ? PL_M : 0), 0) &&
+	    add_found(walk, addr, pfn_to_page(pmd_pfn(pmd) + pte_index(addr)),
+		      (end - addr) >> PAGE_SHIFT,
+		      (pmd_young(pmd) ? PL_R : 0) | (pmd_dirty(pmd) ? PL_M : 0), 0) &&
 	    pmd_young(pmd) && walk->stale && last) {
 		arch_pmd_clear_young(pmdp);
 		walk->cleared = true;
@@ -123,7 +136,7 @@ static void visit_huge(struct walk *walk, pmd_t *pmdp, unsigned long addr, unsig
 #endif
 }
 
-/* Sight the mapped pages from @addr on, to the end of one table at most.  Gives the next. */
+/* Find the mapped pages from @addr on, to the end of one table at most.  Gives the next. */
 unsigned long walk_ptes(struct walk *walk, unsigned long addr, unsigned long end)
 {
 	pmd_t *pmdp = tables_find_pmd(walk->vma->vm_mm, addr), pmd;
@@ -153,12 +166,7 @@ static pgoff_t vma_index(struct vm_area_struct *vma, unsigned long addr)
 	return vma->vm_pgoff + ((addr - vma->vm_start) >> PAGE_SHIFT);
 }
 
-static unsigned long vma_addr(struct vm_area_struct *vma, pgoff_t index)
-{
-	return vma->vm_start + ((index - vma->vm_pgoff) << PAGE_SHIFT);
-}
-
-/* Sight the file's cached pages from @addr on, as many as fit.  Gives the next address. */
+/* Find the file's cached pages from @addr on, as many as fit.  Gives the next address. */
 static unsigned long visit_cache(struct walk *walk, unsigned long addr, unsigned long end,
 				 bool even_mapped)
 {
@@ -178,8 +186,8 @@ static unsigned long visit_cache(struct walk *walk, unsigned long addr, unsigned
 		next = min(folio->index + folio_nr_pages(folio), stop);
 		nr = min_t(pgoff_t, next - min(index, next), walk->room - walk->nr);
 		if (nr && (even_mapped || !folio_mapped(folio)))
-			sight(walk, vma_addr(vma, index), folio_page(folio, index - folio->index),
-			      nr, 0, TRAIT_UNMAPPED);
+			add_found(walk, vma_addr(vma, index),
+				  folio_page(folio, index - folio->index), nr, 0, TRAIT_UNMAPPED);
 		index += nr;
 	}
 	/* Not folio_batch_release(), which would drain this CPU's LRU batches each time. */
@@ -201,16 +209,45 @@ enum place walk_one(struct walk *walk, unsigned long addr)
 	struct file *file = walk->vma->vm_file;
 
 	walk->swapped = false;
+	walk->foreign = false;
 	walk_ptes(walk, addr, addr + PAGE_SIZE);
-	if (!walk->nr && !walk->swapped)
+	if (!walk->nr && !walk->swapped && !walk->foreign)
 		visit_cache(walk, addr, addr + PAGE_SIZE, true);
 	if (walk->nr)
 		return PLACE_MEMORY;
+	if (walk->foreign)
+		return PLACE_NOWHERE;
 	if (walk->swapped ||
 	    (file && (loff_t)vma_index(walk->vma, addr) << PAGE_SHIFT <
 		     i_size_read(file->f_mapping->host)))
 		return PLACE_DISK;
 	return PLACE_NOWHERE;
+}
+
+static void read_pte(pte_t *ptep, void *data)
+{
+	*(pte_t *)data = ptep_get(ptep);
+}
+
+/* Does @vma map some of @folio, which is its file's?  The caller has i_mmap_rwsem. */
+bool walk_maps(struct vm_area_struct *vma, struct folio *folio)
+{
+	pgoff_t index = max(folio->index, vma_first(vma));
+	pgoff_t last = min_t(pgoff_t, folio->index + folio_nr_pages(folio) - 1, vma_last(vma));
+
+	for (; index <= last; index++) {
+		pmd_t *pmdp = tables_find_pmd(vma->vm_mm, vma_addr(vma, index));
+		pte_t pte = __pte(0);
+
+		if (!pmdp)
+			continue;
+		if (pmd_leaf(READ_ONCE(*pmdp)))
+			return true;
+		tables_with_ptes(vma->vm_mm, pmdp, vma_addr(vma, index), read_pte, &pte);
+		if (pte_present(pte) && pte_pfn(pte) - folio_pfn(folio) < folio_nr_pages(folio))
+			return true;
+	}
+	return false;
 }
 
 /* The current process's entry for @addr.  As in fast GUP, no table goes while interrupts are off. */

@@ -64,6 +64,9 @@ test_refusals_name_their_cause()
 	expect_error 'writes.bpf.c:7: the verifier refuses' pagelab plugin load "$OBJECTS/writes.bpf.o"
 	expect_error 'Loop with pl_for' pagelab plugin load "$OBJECTS/helper.bpf.o"
 	expect_error 'uses bpf_for.*cannot be bounded' pagelab plugin load "$OBJECTS/kfunc.bpf.o"
+	expect_error 'copy.bpf.c:[0-9]+: the verifier refuses' pagelab plugin load "$OBJECTS/copy.bpf.o"
+	expect_error 'inside.bpf.c:[0-9]+: the verifier refuses' pagelab plugin load "$OBJECTS/inside.bpf.o"
+	expect_error 'loop.bpf.c:[0-9]+: the verifier refuses' pagelab plugin load "$OBJECTS/loop.bpf.o"
 	expect_eq "$(ls /sys/fs/bpf/pagelab)" bpf-bad
 }
 

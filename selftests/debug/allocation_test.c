@@ -5,7 +5,6 @@
  * makes no more.  It may fail, but the arena must be whole afterwards.
  */
 #include <fcntl.h>
-#include <glob.h>
 #include <linux/fs.h>
 #include <sys/ioctl.h>
 #include <sys/mount.h>
@@ -16,51 +15,9 @@
 #include "../lib/harness.h"
 #include "../lib/kernel.h"
 #include "../lib/lab.h"
+#include "inject.h"
 
 #define PAGES	8L
-#define LIMIT_S	900
-
-#define FAIL_SLAB	"/sys/kernel/debug/failslab"
-#define FAIL_PAGE	"/sys/kernel/debug/fail_page_alloc"
-
-static int fail_nth;
-
-static void set_injectors(const char *name, const char *value)
-{
-	write_text(format(FAIL_SLAB "/%s", name), value);
-	write_text(format(FAIL_PAGE "/%s", name), value);
-}
-
-static void spare_no_allocation(void)
-{
-	set_injectors("ignore-gfp-wait", "N");
-	set_injectors("verbose", "0");
-	write_text(FAIL_PAGE "/ignore-gfp-highmem", "N");
-	write_text(FAIL_PAGE "/min-order", "0");
-}
-
-static void arm(long n)
-{
-	const char *text = format("%ld", n);
-
-	if (!fail_nth) {
-		spare_no_allocation();
-		fail_nth = open("/proc/thread-self/fail-nth", O_RDWR);
-	}
-	must(pwrite(fail_nth, text, strlen(text), 0) > 0);
-}
-
-/* Returns whether an allocation was failed. */
-static bool disarm(void)
-{
-	char left[16] = "";
-
-	must(pread(fail_nth, left, sizeof(left) - 1, 0) > 0);
-	arm(0);
-	return !atol(left);
-}
-
-#define for_each_failure(n, failed)	for (n = 1, failed = true; failed; n++)
 
 FIXTURE(short_of_memory) {
 	struct lab lab;
@@ -166,32 +123,6 @@ TEST_F_TIMEOUT(short_of_memory, using_files, LIMIT_S)
 	ASSERT_LT(20, n);
 }
 
-/* The arena's threads cannot be stepped through, so their allocations fail at random. */
-static void starve_threads(const char *percent)
-{
-	int threads = 0;
-	glob_t tasks;
-
-	must(!glob("/proc/[0-9]*", 0, NULL, &tasks));
-	for (size_t i = 0; i < tasks.gl_pathc; i++) {
-		int fd = open(format("%s/comm", tasks.gl_pathv[i]), O_RDONLY);
-		char comm[16] = "";
-
-		if (read(fd, comm, sizeof(comm) - 1) > 0 &&
-		    (!strncmp(comm, "pagelabd/", 9) || !strncmp(comm, "pagelab-scan/", 13))) {
-			write_text(format("%s/make-it-fail", tasks.gl_pathv[i]), "1");
-			threads++;
-		}
-		close(fd);
-	}
-	globfree(&tasks);
-	must(threads >= 2);
-	spare_no_allocation();
-	set_injectors("task-filter", "Y");
-	set_injectors("times", "1000000");
-	set_injectors("probability", percent);
-}
-
 static void refill_and_check(const struct lab_file *file, int rounds)
 {
 	for (int seed = 1; seed <= rounds; seed++) {
@@ -209,16 +140,15 @@ TEST_F_TIMEOUT(short_of_memory, in_the_daemon_and_the_scanner, LIMIT_S)
 		  "scan_budget=100,load_control=1,thrash_rate=1,turn=20", variant->options);
 	self->file = lab_create(&self->lab, "file", 8 * PAGES);
 	other = lab_create(&self->lab, "other", 8 * PAGES);
-	starve_threads("30");
+	ASSERT_LE(2, starve_threads("pagelabd/") + starve_threads("pagelab-scan/"));
 	pid = spawn();
 	refill_and_check(pid ? &self->file : &other, 20);
 	if (!pid)
 		_exit(0);
 	EXPECT_EQ(0, reap(pid));
-	set_injectors("probability", "0");
+	ASSERT_LT(0, stop_starving());
 
 	TH_LOG("%ld holds", lab_stat(&self->lab, "holds"));
-	ASSERT_GT(1000000, atol(read_text(FAIL_SLAB "/times")));
 	ASSERT_LT(0, lab_stat(&self->lab, "daemon_runs"));
 }
 

@@ -38,6 +38,22 @@ swap_on()
 	swap_to /dev/ram0
 }
 
+# mount_disk ext4|xfs: an empty filesystem on ./disk.
+mount_disk()
+{
+	# The newest kernels would read 8M ahead, which is all of a limit at once.
+	defer blockdev --setra "$(blockdev --getra /dev/vdc)" /dev/vdc
+	blockdev --setra 256 /dev/vdc
+	defer blkdiscard -qfz -l 1M /dev/vdc
+	case $1 in
+	ext4) mkfs.ext4 -qF -b "$PAGE" /dev/vdc 64M >/dev/null ;;
+	xfs) mkfs.xfs -qfK -d size=300m /dev/vdc ;;
+	esac
+	mkdir disk
+	mount -t "$1" /dev/vdc disk
+	defer await "the disk" umount "$PWD/disk"
+}
+
 end_cgroup()
 {
 	echo 1 >"$1/cgroup.kill"
@@ -117,10 +133,14 @@ summary_figure()
 	echo "${BASH_REMATCH[1]}"
 }
 
-# The exact share depends on how busy the host is, and is the benchmark's to measure.
+# To the point at which pagelab would warn.
 expect_the_policy_chose()
 {
-	(($(summary_figure evictions) > 4 * $(summary_figure kernel_evictions))) || fail "$(<summary)"
+	local policy kernel
+
+	policy=$(summary_figure evictions) kernel=$(summary_figure kernel_evictions)
+	note "${FUNCNAME[1]#test_}: the kernel chose $kernel victims, and the policy $policy"
+	((kernel * 100 <= 5 * (policy + kernel) && policy > M)) || fail "$(<summary)"
 }
 
 has_finished()

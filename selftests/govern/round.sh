@@ -2,8 +2,8 @@
 # SPDX-License-Identifier: GPL-2.0
 #
 # round.sh SEED SECONDS: one round of the torture, on governing arenas.  Programs that
-# check their own memory come, go and are killed, while pagelab attaches to them, is
-# steered at random, and is interrupted or killed.  It overwrites /dev/vdb and /dev/vdc.
+# check their own memory and files come, go and are killed, while pagelab attaches to them,
+# is steered at random, and is interrupted or killed.  It overwrites /dev/vdb and /dev/vdc.
 
 cd "$(dirname "$0")" || exit
 # shellcheck source=selftests/govern/common.sh
@@ -23,10 +23,27 @@ pick()
 start_worker()
 {
 	pick "${KINDS[@]}"
-	[ "$1" != 0 ] || PICKED=/dev/vdc
+	[ "$1" != 0 ] || PICKED=disk/mapped
 	# shellcheck disable=SC2086
 	in_cgroup nice "$SUBJECT" $((4 * M)) 0 $RANDOM quiet $PICKED &
 	workers[$1]=$!
+}
+
+# Through read() and write(), and through a mapping of a file that loses its name.
+use_files()
+{
+	trap 'exit 0' TERM
+	echo 0 >"$CGROUP/cgroup.procs"
+	renice 10 $BASHPID >/dev/null
+	while :; do
+		cp "$SUBJECT" disk/copy
+		truncate -s 2M disk/unlinked
+		exec 3<>disk/unlinked
+		rm disk/unlinked
+		"$SUBJECT" $((2 * M)) 1 $RANDOM quiet /proc/self/fd/3
+		truncate -s 0 /proc/self/fd/3
+		cmp "$SUBJECT" disk/copy
+	done
 }
 
 attach()
@@ -51,7 +68,7 @@ steer()
 {
 	local dir=$DEBUGFS/$GOV n
 
-	case $((RANDOM % 16)) in
+	case $((RANDOM % 18)) in
 	0 | 1 | 2) pick "${policies[@]}"; echo "$PICKED" >"$dir/policy" ;;
 	3) [[ $(<"$CGROUP/memory.high") = max ]] || echo $((12 + RANDOM % 12))M >"$dir/frames" ;;
 	4) pick 0 1 20 200; echo "$PICKED" >"$dir/tick_ms" ;;
@@ -64,10 +81,12 @@ steer()
 	11)
 		n=$((2 + RANDOM % 2))
 		kill -KILL "${workers[n]}"
-		wait "${workers[n]}" || expect_eq $? 137 "a killed worker's status"
+		expect_status 137 wait "${workers[n]}"
 		start_worker $n
 		;;
 	12) evictions=$((evictions + $(counter evictions))); end_pagelab; attach ;;
+	13) "$SUBJECT" $M 1 1 quiet look disk/mapped ;;
+	14) sync disk/mapped; dd if=disk/mapped iflag=nocache count=0 status=none ;;
 	*) sleep 0.2 ;;
 	esac
 }
@@ -83,22 +102,27 @@ test_governing()
 	else
 		swap_on
 	fi
+	pick ext4 xfs
+	mount_disk "$PICKED"
+	truncate -s 4M disk/mapped
 	new_cgroup torture
 	defer eval 'echo 0 >/sys/kernel/tracing/events/pagelab/enable'
 	for n in 0 1 2 3; do
 		start_worker $n
 	done
+	use_files &
+	workers[4]=$!
 	attach
 	deadline=$((SECONDS + LENGTH))
 	while ((SECONDS < deadline || evictions + $(counter evictions) < 1000)); do
 		steer
 	done
-	for n in 0 1 2 3; do
+	for n in "${!workers[@]}"; do
 		await "worker $n to handle SIGTERM" grep -qE '^SigCgt:.*[4-7c-f]...$' "/proc/${workers[n]}/status"
 	done
 	evictions=$((evictions + $(counter evictions)))
 	kill "${workers[@]}"
-	for n in 0 1 2 3; do
+	for n in "${!workers[@]}"; do
 		wait "${workers[n]}" || fail "worker $n: status $?"
 	done
 	end_pagelab

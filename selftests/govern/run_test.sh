@@ -66,7 +66,8 @@ test_a_mapped_file_is_governed_and_written_back()
 	pagelab run --memory all --frames 4M -- "$SUBJECT" $((8 * M)) 1 4 /dev/vdc >output 2>summary
 	cmp plain output
 	cmp -n 8M expected /dev/vdc
-	(($(summary_figure evictions) > 4 * M + $(summary_figure kernel_evictions))) || fail "$(<summary)"
+	(($(summary_figure evictions) > 4 * M)) || fail "$(<summary)"
+	expect_the_policy_chose
 }
 
 test_a_mapped_file_that_is_read_ahead_is_governed()
@@ -76,9 +77,8 @@ test_a_mapped_file_that_is_read_ahead_is_governed()
 	defer blockdev --setra "$(blockdev --getra /dev/vdc)" /dev/vdc
 	blockdev --flushbufs --setra 256 /dev/vdc
 	pagelab run --memory all --frames 8M -- "$SUBJECT" $((24 * M)) 1 4 /dev/vdc look 2>summary
-	(($(summary_figure evictions) > 8 * M + $(summary_figure kernel_evictions))) ||
-		fail "$(<summary)"
-	note "$(summary_figure evictions) evictions, $(summary_figure kernel_evictions) by the kernel"
+	(($(summary_figure evictions) > 8 * M)) || fail "$(<summary)"
+	expect_the_policy_chose
 }
 
 test_locked_pages_stay_and_show_as_pinned()
@@ -213,7 +213,7 @@ test_named_swap_is_on_for_the_run_alone()
 	expect_eq "$(machine_state)" "$before"
 	swapon /dev/vdb
 	defer swapoff /dev/vdb
-	pagelab run -q --memory all --backing /dev/vdb -- sh -c 'exit 7' || expect_eq $? 7
+	expect_status 7 pagelab run -q --memory all --backing /dev/vdb -- sh -c 'exit 7'
 	expect_match "$(</proc/swaps)" ^/dev/vdb
 }
 

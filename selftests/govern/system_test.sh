@@ -1,7 +1,7 @@
 #!/bin/bash
 # SPDX-License-Identifier: GPL-2.0
 #
-# A governing arena and the machine around it: swap files, CPU hotplug and bpftrace.
+# A governing arena and the machine around it: swap, other arenas, CPU hotplug and bpftrace.
 
 # shellcheck source=selftests/govern/common.sh
 . "$(dirname "$0")/common.sh"
@@ -39,6 +39,76 @@ test_more_frames_are_kept_free_for_a_disk()
 {
 	swap_to /dev/vdb
 	expect_free_low 32
+}
+
+# Trying takes real-time CPU, so it must be seldom.  A slow machine tries even less.
+test_victims_that_cannot_be_swapped_are_tried_ever_more_seldom()
+{
+	local pid start
+
+	swap_on
+	new_cgroup unswappable
+	in_cgroup "$SUBJECT" $((4 * M)) 1 1 mmap hold >output < <(sleep 600) &
+	pid=$!
+	defer pkill -x sleep
+	govern attach --pid $pid --frames 16M
+	await "its frames" reaches resident $((4 * M))
+	echo 0 >"$CGROUP/memory.swap.max"
+	start=$SECONDS
+	arena_set "$GOV" frames 1M
+
+	# All that is missing at first; then 64 after each pause, and the seventh lasts a second.
+	await "the first tries" reaches stuck_victims $((3 * M))
+	sleep 2
+	(($(counter stuck_victims) <= 4 * M + 512 + 64 * (8 + SECONDS - start))) ||
+		fail "$(counter stuck_victims) tries in $((SECONDS - start)) s"
+
+	echo max >"$CGROUP/memory.swap.max"
+	await "evictions to resume" reaches evictions $((3 * M))
+	detach
+}
+
+test_no_process_is_governed_twice()
+{
+	local attach=(pagelab attach --frames 16M) pid
+
+	swap_on
+	new_cgroup outer
+	echo +memory >"$CGROUP/cgroup.subtree_control"
+	new_cgroup outer/inner
+	in_cgroup sleep 600 &
+	pid=$!
+	await "the process" grep -qx $pid "$CGROUP/cgroup.procs"
+
+	govern attach --cgroup outer --frames 16M
+	expect_error "governed already, by $GOV" "${attach[@]}" --cgroup outer/inner
+	expect_error "governed already, by $GOV" "${attach[@]}" --pid $pid
+	detach
+	govern attach --pid $pid --frames 16M
+	expect_error "governed already, by $GOV" "${attach[@]}" --cgroup outer
+	expect_error "governed already, by $GOV" "${attach[@]}" --pid $pid
+	detach
+}
+
+has_no_frames()
+{
+	[ "$(counter resident)" = 0 ]
+}
+
+test_a_process_that_enters_a_governed_cgroup_leaves_its_own_arena()
+{
+	local pid
+
+	swap_on
+	new_cgroup entered
+	govern attach --cgroup "$CGROUP" --frames 16M
+	"$SUBJECT" $M 1 1 mmap hold >output < <(sleep 600) &
+	pid=$!
+	defer pkill -x sleep
+	govern attach --pid $pid --frames 16M
+	await "its frames" reaches resident $M
+	echo $pid >"$CGROUP/cgroup.procs"
+	await "them to be given up" has_no_frames
 }
 
 cpu1_online()

@@ -121,9 +121,9 @@ static void *sweep(void *arg)
 	return NULL;
 }
 
-TEST(threads_on_two_cpus_get_a_deputy_which_ends_with_the_arena)
+TEST(threads_on_two_cpus_get_a_helper_which_ends_with_the_arena)
 {
-	const char *find_deputy = "pkill -0 ^pagelab-[01]/";
+	const char *find_helper = "pkill -0 ^pagelab-[01]/";
 	struct sweeper sweepers[2];
 	bool stop = false;
 	struct lab lab;
@@ -135,14 +135,14 @@ TEST(threads_on_two_cpus_get_a_deputy_which_ends_with_the_arena)
 		};
 		must(!pthread_create(&sweepers[cpu].thread, NULL, sweep, &sweepers[cpu]));
 	}
-	EXPECT_TRUE(eventually(!run_command(find_deputy)));
+	EXPECT_TRUE(eventually(!run_command(find_helper)));
 	__atomic_store_n(&stop, true, __ATOMIC_RELAXED);
 	for (int cpu = 0; cpu < 2; cpu++) {
 		pthread_join(sweepers[cpu].thread, NULL);
 		lab_close(&sweepers[cpu].file);
 	}
 	lab_unmount(&lab);
-	EXPECT_TRUE(eventually(run_command(find_deputy) == 1));
+	EXPECT_TRUE(eventually(run_command(find_helper) == 1));
 }
 
 TEST_HARNESS_MAIN

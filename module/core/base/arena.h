@@ -4,22 +4,12 @@
  * which page goes when the limit is reached.  This is what every part of the
  * module knows of one.
  *
- * The parts are layers.  Each has a folder, and a header that declares its state.
- * A file includes the headers of its own layer and of those below, never above:
+ * There are two kinds of arena, and the core knows them only by their arena_ops:
  *
- *	fs		an arena as a filesystem, which owns its frames, and beside it
- *	govern		an arena that governs ordinary memory in place
- *	bpf		beside those, policies that are BPF programs
- *	debugfs		the files that steer and show it
- *	control		making one, and changing its settings
- *	tick		the timer: scans, quotas and load control
- *	paging		faults and evictions
- *	observe		seeing and recording every reference
- *	frames		frames, the files and processes that use them, and PTEs
- *	store		where evicted pages go
- *	policies	the rules of replacement	} also built into
- *	engine		the frame table, R and M	} the simulator
- *	base		this, and what differs between kernels
+ *	govern/		governs ordinary memory in place
+ *	mount/		is a filesystem, with frames and a store of its own
+ *
+ * Neither uses the other.  Documentation/architecture.rst has the layers inside each.
  *
  * Lock order:
  *
@@ -27,7 +17,8 @@
  *   mmap_lock, or the VMA lock
  *   folder->params_lock
  *     control->lock
- *       the list of arenas
+ *       the mounts' limits_lock
+ *         the list of arenas
  *       ticker->scan_lock
  *         frames->inodes_lock
  *           file->freeze_lock
@@ -83,6 +74,12 @@ enum counter {
 	COUNT_POLICY_FAILURES,
 	COUNT_POLICY_NS,
 	COUNT_SCANNER_NS,
+	COUNT_DAEMON_NS,
+	COUNT_KERNEL_CACHE_EVICTIONS,
+	COUNT_UNHEARD_FAULTS,
+	COUNT_SHARED_VICTIMS,
+	COUNT_STUCK_VICTIMS,
+	COUNT_LINGERING_VICTIMS,
 	NR_COUNTERS
 };
 
@@ -90,11 +87,12 @@ enum counter {
 enum access_kind { ACCESS_MINOR, ACCESS_ZERO_FILL, ACCESS_PAGE_IN, ACCESS_ERROR };
 
 struct arena;
-struct reclaim;
+struct member;
+struct setting;
 
 /**
  * struct frame_facts - what "stats" and "frame_table" say of a frame
- * @referenced: R, as it is now
+ * @referenced: it has been used, and the engine does not know yet
  * @dirty: M, as it is now
  * @pinned: it cannot be evicted
  * @code: it is mapped executable
@@ -117,22 +115,51 @@ struct frame_facts {
  * @host: the answers to the engine's questions
  * @size: bytes in the kind's own structure, which begins with its struct control
  * @frame_size: bytes in its frame, which begins with a struct pl_frame
+ * @member_size: bytes in its process, which begins with a struct member
+ * @settings: those that it has besides the core's
+ * @resize: check a new number of frames, and pass it to arena_set_limit()
+ * @start_policy: check @policy, and pass it to arena_start_policy().  @recording says
+ *	whether a recorder is open, or about to be
  * @harvest: at a tick, read and clear the accessed bits of every mapping;
- *	gives the number of PTEs.  arena->lock is not held
- * @collect: after that, PL_R and PL_M of one frame; the former is consumed
- * @reclaim: evict for the daemon, as reclaim() does
- * @inspect: look at a frame, and change nothing that a policy could see
+ *	gives the number of PTEs
+ * @after_tick: optional: carry out what the engine decided at it
  * @metadata_bytes: memory that describes the pages, besides the frame table
+ * @show_stats: optional: add lines to "stats"
+ * @before_collect: optional.  From here on, arena->lock is held
+ * @collect: PL_R and PL_M of one frame, after @harvest; the former is consumed
+ * @inspect: look at a frame, and change nothing that a policy could see
+ * @reclaim: start to evict up to @nr pages for the daemon.  It may drop the lock.
+ *	Gives how many, 0 if it is worth asking again, or an error
+ * @default_watermarks: set the two, for the number of frames
+ * @wake_daemon: optional: the user has changed the watermarks
+ * @member_gone: optional: @member has exited, and is about to be freed
+ * @update_counters: they are about to be shown
+ * @flush_record: optional: the recorder's queue is empty; add what has been held back
  */
 struct arena_ops {
 	const struct pl_host_ops *host;
 	size_t size;
 	size_t frame_size;
+	size_t member_size;
+	const struct setting *settings;
+
+	int (*resize)(struct arena *arena, u64 frames);
+	int (*start_policy)(struct arena *arena, const struct pl_policy_ops *policy,
+			    const u64 *param, bool recording);
 	unsigned long (*harvest)(struct arena *arena);
-	unsigned int (*collect)(struct arena *arena, struct pl_frame *frame);
-	int (*reclaim)(struct arena *arena, struct reclaim *request);
-	struct frame_facts (*inspect)(struct arena *arena, struct pl_frame *frame);
+	void (*after_tick)(struct arena *arena);
 	u64 (*metadata_bytes)(struct arena *arena);
+	void (*show_stats)(struct seq_file *m, struct arena *arena);
+
+	void (*before_collect)(struct arena *arena);
+	unsigned int (*collect)(struct arena *arena, struct pl_frame *frame);
+	struct frame_facts (*inspect)(struct arena *arena, struct pl_frame *frame);
+	int (*reclaim)(struct arena *arena, unsigned long nr);
+	void (*default_watermarks)(struct arena *arena);
+	void (*wake_daemon)(struct arena *arena);
+	void (*member_gone)(struct arena *arena, struct member *member);
+	void (*update_counters)(struct arena *arena);
+	void (*flush_record)(struct arena *arena);
 };
 
 /**
@@ -147,14 +174,16 @@ struct arena_ops {
  *	It is never held across I/O
  * @engine: the frame table and the policy
  * @leaving: victims on their way out
- * @withheld: frames whose memory something else has; only a governing arena has any
+ * @withheld: frames whose memory something else has
  * @peak_resident: most frames ever in use
+ * @free_low: the paging daemon starts when fewer frames are free
+ * @free_high: and stops when this many are
+ * @watermarks_set: the user chose those two
+ * @recorder: or NULL; see runtime/record.h
+ * @future: or NULL; see runtime/future.h
  * @progress: changes when a waiter should look again
  * @wait: see arena_wait()
- * @store: see store/store.h; a governing arena has none
- * @frames: see frames/frames.h
- * @observers: see observe/observe.h
- * @paging: see paging/paging.h
+ * @members: see runtime/members.h
  * @ticker: see tick/tick.h
  * @folder: see debugfs/debugfs.h
  */
@@ -171,13 +200,15 @@ struct arena {
 	u32 leaving;
 	u32 withheld;
 	u32 peak_resident;
+	u32 free_low;
+	u32 free_high;
+	bool watermarks_set;
+	struct recorder *recorder;
+	struct future *future;
 	unsigned long progress;
 	wait_queue_head_t wait;
 
-	struct store *store;
-	struct frames *frames;
-	struct observers *observers;
-	struct paging *paging;
+	struct members *members;
 	struct ticker *ticker;
 	struct folder *folder;
 };
@@ -185,12 +216,6 @@ struct arena {
 static inline struct arena *engine_arena(struct pl_engine *engine)
 {
 	return container_of(engine, struct arena, engine);
-}
-
-/* Are its frames the kernel's ordinary pages, and not its own? */
-static inline bool arena_governs(const struct arena *arena)
-{
-	return !arena->store;
 }
 
 /* A page's identity is the number of what holds it, above its index in that. */

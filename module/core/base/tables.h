@@ -1,12 +1,36 @@
 /* SPDX-License-Identifier: GPL-2.0 */
 /*
- * Getting to a page table, for which the kernel exports no walker.  The caller keeps
- * the VMA in place, by mmap_lock or i_mmap_rwsem.
+ * Getting from a file to its VMAs, and from a VMA to a page table: the kernel exports no
+ * walker for either.  The caller keeps the VMA in place, by mmap_lock or i_mmap_rwsem.
  */
 #ifndef PAGELAB_BASE_TABLES_H
 #define PAGELAB_BASE_TABLES_H
 
+#include <linux/interval_tree_generic.h>
 #include <linux/mm.h>
+
+static inline pgoff_t vma_first(struct vm_area_struct *vma)
+{
+	return vma->vm_pgoff;
+}
+
+static inline pgoff_t vma_last(struct vm_area_struct *vma)
+{
+	return vma->vm_pgoff + vma_pages(vma) - 1;
+}
+
+INTERVAL_TREE_DEFINE(struct vm_area_struct, shared.rb, unsigned long, shared.rb_subtree_last,
+		     vma_first, vma_last, static __maybe_unused, vma_tree)
+
+/* The VMAs that cover some of a file's pages from @first to @last, under i_mmap_rwsem. */
+#define for_each_mapping_vma(vma, mapping, first, last)				\
+	for (vma = vma_tree_iter_first(&(mapping)->i_mmap, first, last); vma;	\
+	     vma = vma_tree_iter_next(vma, first, last))
+
+static inline unsigned long vma_addr(struct vm_area_struct *vma, pgoff_t pgoff)
+{
+	return vma->vm_start + ((pgoff - vma->vm_pgoff) << PAGE_SHIFT);
+}
 
 /* NULL if there is no table of PMDs for @addr. */
 static inline pmd_t *tables_find_pmd(struct mm_struct *mm, unsigned long addr)

@@ -4,41 +4,20 @@
 #include <linux/module.h>
 
 #include "core/control/control.h"
+#include "core/runtime/future.h"
+#include "core/runtime/record.h"
 
 static DEFINE_MUTEX(arenas_lock);
 static LIST_HEAD(arenas);
 
-/*
- * Frames that @arena could have.  They are allocated as they are needed and
- * cannot be reclaimed, so what other arenas may still take is not to spare, and
- * neither is a sixteenth of memory.  A governing arena takes none of its own.
- */
-static u64 frames_to_spare(struct arena *arena)
+/* Change the limit, which can grow to @spare.  It evicts nothing. */
+int arena_set_limit(struct arena *arena, u64 frames, u64 spare)
 {
-	long pages = si_mem_available() - totalram_pages() / 16;
-	struct control *other;
-
-	lockdep_assert_held(&arenas_lock);
-	if (arena_governs(arena))
-		return totalram_pages();
-	list_for_each_entry(other, &arenas, link) {
-		long limit = &other->arena == arena ? 0 : READ_ONCE(other->arena.engine.limit);
-
-		if (arena_governs(&other->arena))
-			continue;
-		pages -= (limit - READ_ONCE(other->frames.populated)) * arena_unit(&other->arena);
-	}
-	return min_t(u64, max(pages, 0L) >> arena->order, U32_MAX / 2);
-}
-
-/* Change the limit, if the machine has the memory.  It evicts nothing. */
-int arena_set_limit(struct arena *arena, u64 frames)
-{
-	u64 spare;
 	int err;
 
-	mutex_lock(&arenas_lock);
-	spare = frames_to_spare(arena);
+	if (frames < ARENA_MIN_FRAMES)
+		return refuse(arena->name, -EINVAL, "frames: %llu is below the minimum of %d",
+			      frames, ARENA_MIN_FRAMES);
 	mutex_lock(&arena->lock);
 	if (frames > arena->engine.limit && frames > spare)
 		err = refuse(arena->name, -EINVAL,
@@ -49,7 +28,6 @@ int arena_set_limit(struct arena *arena, u64 frames)
 	if (!err)
 		watermarks_update(arena);
 	mutex_unlock(&arena->lock);
-	mutex_unlock(&arenas_lock);
 	return err;
 }
 
@@ -108,20 +86,15 @@ static void init_parts(struct control *control)
 	kref_init(&arena->ref);
 	mutex_init(&arena->lock);
 	init_waitqueue_head(&arena->wait);
-	arena->frames = &control->frames;
-	arena->observers = &control->observers;
-	arena->paging = &control->paging;
+	arena->members = &control->members;
 	arena->ticker = &control->ticker;
 
-	frames_init(&control->frames);
-	layout_init(&control->paging);
-	daemon_init(&control->paging.daemon);
 	ticker_init(&control->ticker);
 	INIT_LIST_HEAD(&control->link);
 	mutex_init(&control->lock);
 }
 
-/* An arena of the least size, with no policy, no store and no threads yet. */
+/* An arena of the least size, with no policy and no timer yet. */
 struct arena *arena_create(const char *name, const struct arena_ops *ops)
 {
 	struct control *control;
@@ -149,7 +122,7 @@ struct arena *arena_create(const char *name, const struct arena_ops *ops)
 	return arena;
 }
 
-/* End the threads and the recording.  Its debugfs folder is gone already. */
+/* End the timer and the recording.  Its debugfs folder is gone already. */
 void arena_stop(struct arena *arena)
 {
 	mutex_lock(&arena_control(arena)->lock);
@@ -159,7 +132,6 @@ void arena_stop(struct arena *arena)
 	mutex_unlock(&arena_control(arena)->lock);
 	record_end(arena);
 	ticker_stop(arena);
-	daemon_stop(arena);
 }
 
 /* It is stopped and holds no page.  Only the structure stays, while debugfs files are open. */
@@ -167,14 +139,11 @@ void arena_destroy(struct arena *arena)
 {
 	struct control *control = arena_control(arena);
 
-	WARN_ON_ONCE(arena->engine.used || control->frames.claimed);
-	kvfree(control->observers.window);
+	WARN_ON_ONCE(arena->engine.used);
 	members_destroy(arena);
 	pl_engine_destroy(&arena->engine);
 	module_put(control->policy_owner);
 	module_put(control->prefetcher_owner);
-	extent_map_destroy(&control->paging.extents);
-	xa_destroy(&control->frames.inodes);
 
 	mutex_lock(&arenas_lock);
 	list_del(&control->link);
@@ -186,7 +155,7 @@ static void arena_release(struct kref *ref)
 {
 	struct arena *arena = container_of(ref, struct arena, ref);
 
-	future_free(arena->observers->future);
+	future_free(arena->future);
 	kvfree(arena_control(arena));
 }
 

@@ -5,6 +5,9 @@
 
 #include "core/control/control.h"
 
+/* A parameter is set as a setting is, so it may have the name of none. */
+static const struct setting *other_settings;
+
 static int validate(const struct pl_policy_ops *ops)
 {
 	const struct pl_param *param;
@@ -17,7 +20,7 @@ static int validate(const struct pl_policy_ops *ops)
 			      "a prefetcher needs miss, and has no parameters" :
 			      "a policy needs insert, victim and remove");
 	for (param = ops->params; param < ops->params + PL_MAX_PARAMS && param->name; param++) {
-		if (!pl_name_valid(param->name) || setting_find(param->name))
+		if (!pl_name_valid(param->name) || setting_find(other_settings, param->name))
 			return refuse(ops->name, -EINVAL, "'%s' cannot name a parameter",
 				      param->name);
 		if (param->def < param->min || param->def > param->max)
@@ -39,10 +42,12 @@ void pl_unregister_policy(const struct pl_policy_ops *ops)
 }
 EXPORT_SYMBOL_GPL(pl_unregister_policy);
 
-int __init plugins_module_init(void)
+/* @more_settings names those that a kind of arena can have besides the core's. */
+int __init plugins_module_init(const struct setting *more_settings)
 {
 	int i, err = 0;
 
+	other_settings = more_settings;
 	for (i = 0; i < ARRAY_SIZE(pl_builtin) && !err; i++)
 		err = pl_register_policy(pl_builtin[i], NULL);
 	for (i = 0; i < ARRAY_SIZE(pl_builtin_prefetchers) && !err; i++)

@@ -14,7 +14,6 @@ DEFINE_SHOW_ATTRIBUTE(counters);
 DEFINE_SHOW_ATTRIBUTE(stats);
 DEFINE_SHOW_ATTRIBUTE(members);
 DEFINE_SHOW_ATTRIBUTE(policy_state);
-DEFINE_SHOW_ATTRIBUTE(layout);
 DEFINE_SEQ_ATTRIBUTE(frame_table);
 
 static const struct file_operations value_fops;
@@ -108,17 +107,6 @@ static const struct file_operations tick_fops = {
 	.llseek = noop_llseek,
 };
 
-static ssize_t compact_write(struct file *filp, const char __user *buf, size_t size, loff_t *pos)
-{
-	return layout_compact(file_inode(filp)->i_private) ?: size;
-}
-
-static const struct file_operations compact_fops = {
-	.owner = THIS_MODULE,
-	.write = compact_write,
-	.llseek = noop_llseek,
-};
-
 /* The arena keeps @folder for as long as it exists. */
 void debugfs_add_arena(struct arena *arena, struct folder *folder)
 {
@@ -130,7 +118,7 @@ void debugfs_add_arena(struct arena *arena, struct folder *folder)
 	folder->params = debugfs_create_dir("params", dir);
 	smp_store_release(&arena->folder, folder);	/* a failed policy may be replaced now */
 	debugfs_refresh_params(arena);
-	for (setting = settings; setting->name; setting++)
+	for_each_setting(setting, arena)
 		debugfs_create_file(setting->name, 0600, dir, arena, &value_fops);
 
 	debugfs_create_file("tick", 0200, dir, arena, &tick_fops);
@@ -139,10 +127,6 @@ void debugfs_add_arena(struct arena *arena, struct folder *folder)
 	debugfs_create_file("frame_table", 0400, dir, arena, &frame_table_fops);
 	debugfs_create_file("processes", 0400, dir, arena, &members_fops);
 	debugfs_create_file("policy_state", 0400, dir, arena, &policy_state_fops);
-	if (!arena_governs(arena)) {
-		debugfs_create_file("compact", 0200, dir, arena, &compact_fops);
-		debugfs_create_file("extents", 0400, dir, arena, &layout_fops);
-	}
 
 	/* These hold the arena themselves, and outlive their removal. */
 	debugfs_create_file_unsafe("record", 0400, dir, arena, &record_fops);

@@ -30,6 +30,7 @@ extern const struct file_operations future_fops;
 extern const struct file_operations record_fops;
 
 /* stats.c */
+void stats_put(struct seq_file *m, const char *name, u64 value);
 int counters_show(struct seq_file *m, void *unused);
 int stats_show(struct seq_file *m, void *unused);
 int policy_state_show(struct seq_file *m, void *unused);

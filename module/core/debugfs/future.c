@@ -3,6 +3,7 @@
 #include <linux/uaccess.h>
 
 #include "core/debugfs/debugfs.h"
+#include "core/runtime/future.h"
 
 static ssize_t future_write(struct file *filp, const char __user *buf, size_t size, loff_t *pos)
 {
@@ -44,7 +45,7 @@ static int future_release(struct inode *inode, struct file *filp)
 		       arena->name);
 	} else if (future->bytes && !future->failed) {
 		mutex_lock(&arena->lock);
-		swap(arena->observers->future, future);
+		swap(arena->future, future);
 		mutex_unlock(&arena->lock);
 	}
 	future_free(future);

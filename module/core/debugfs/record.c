@@ -3,6 +3,7 @@
 #include <linux/poll.h>
 
 #include "core/debugfs/debugfs.h"
+#include "core/runtime/record.h"
 
 static bool readable(const struct recorder *rec)
 {
@@ -10,13 +11,13 @@ static bool readable(const struct recorder *rec)
 }
 
 /* When nothing else is queued, the program may have finished. */
-static void report_last_stores(struct recorder *rec)
+static void flush(struct recorder *rec)
 {
 	struct arena *arena = rec->arena;
 
 	mutex_lock(&arena->lock);
-	if (!rec->nr_chunks && !arena->dying && arena->observers->window)
-		window_report_stores(arena);
+	if (!rec->nr_chunks && !arena->dying && arena->ops->flush_record)
+		arena->ops->flush_record(arena);
 	mutex_unlock(&arena->lock);
 }
 
@@ -31,7 +32,7 @@ static ssize_t record_read(struct file *filp, char __user *buf, size_t size, lof
 	for (;;) {
 		bool ended = READ_ONCE(rec->arena->dying);
 
-		report_last_stores(rec);
+		flush(rec);
 		done = recorder_take(rec, buf, size);
 		if (done || (ended && !READ_ONCE(rec->nr_chunks)))
 			return done;
@@ -61,7 +62,7 @@ static int record_open(struct inode *inode, struct file *filp)
 	rec->origins = strcmp(filp->f_path.dentry->d_name.name, "record");
 
 	mutex_lock(&arena_control(arena)->lock);
-	if (arena->observers->recorder)
+	if (arena->recorder)
 		err = refuse(arena->name, -EBUSY, "record: the arena is being recorded already");
 	else
 		err = arena_set_recording(arena, true);

@@ -29,9 +29,15 @@ static const char *const counter_names[NR_COUNTERS] = {
 	[COUNT_POLICY_FAILURES] = "policy_failures",
 	[COUNT_POLICY_NS] = "policy_ns",
 	[COUNT_SCANNER_NS] = "scanner_ns",
+	[COUNT_DAEMON_NS] = "daemon_ns",
+	[COUNT_KERNEL_CACHE_EVICTIONS] = "kernel_cache_evictions",
+	[COUNT_UNHEARD_FAULTS] = "unheard_faults",
+	[COUNT_SHARED_VICTIMS] = "shared_victims",
+	[COUNT_STUCK_VICTIMS] = "stuck_victims",
+	[COUNT_LINGERING_VICTIMS] = "lingering_victims",
 };
 
-static void put(struct seq_file *m, const char *name, u64 value)
+void stats_put(struct seq_file *m, const char *name, u64 value)
 {
 	seq_printf(m, "%s %llu\n", name, value);
 }
@@ -42,19 +48,19 @@ int counters_show(struct seq_file *m, void *unused)
 	int i;
 
 	mutex_lock(&arena->lock);
+	arena->ops->update_counters(arena);
 	for (i = 0; i < NR_COUNTERS; i++)
-		put(m, counter_names[i], counted(arena, i));
-	put(m, "daemon_ns", daemon_runtime_ns(arena));
-	put(m, "policy_fallbacks", arena->engine.fallbacks);
-	put(m, "thrashing_ticks", arena->engine.load.thrashing_ticks);
-	put(m, "thrashing", arena->engine.load.thrashing);
-	put(m, "held", load_nr_held(arena));
-	put(m, "frames", arena->engine.limit);
-	put(m, "resident", arena->engine.used);
-	put(m, "free", arena_free(arena));
-	put(m, "withheld", arena->withheld);
-	put(m, "peak_resident", arena->peak_resident);
-	put(m, "page_size", BIT(arena_shift(arena)));
+		stats_put(m, counter_names[i], counted(arena, i));
+	stats_put(m, "policy_fallbacks", arena->engine.fallbacks);
+	stats_put(m, "thrashing_ticks", arena->engine.load.thrashing_ticks);
+	stats_put(m, "thrashing", arena->engine.load.thrashing);
+	stats_put(m, "held", members_held(arena));
+	stats_put(m, "frames", arena->engine.limit);
+	stats_put(m, "resident", arena->engine.used);
+	stats_put(m, "free", arena_free(arena));
+	stats_put(m, "withheld", arena->withheld);
+	stats_put(m, "peak_resident", arena->peak_resident);
+	stats_put(m, "page_size", BIT(arena_shift(arena)));
 	mutex_unlock(&arena->lock);
 	return 0;
 }
@@ -79,14 +85,14 @@ static void show_census(struct seq_file *m, struct arena *arena)
 	}
 	mutex_unlock(&arena->lock);
 
-	put(m, "dirty", dirty);
-	put(m, "pinned", pinned);
-	put(m, "code", code);
-	put(m, "data", total - code);
-	put(m, "shared", shared);
-	put(m, "private", total - shared);
-	put(m, "anonymous", anonymous);
-	put(m, "fragmentation_bytes", wasted);
+	stats_put(m, "dirty", dirty);
+	stats_put(m, "pinned", pinned);
+	stats_put(m, "code", code);
+	stats_put(m, "data", total - code);
+	stats_put(m, "shared", shared);
+	stats_put(m, "private", total - shared);
+	stats_put(m, "anonymous", anonymous);
+	stats_put(m, "fragmentation_bytes", wasted);
 }
 
 static u64 metadata_bytes(struct arena *arena)
@@ -100,18 +106,12 @@ static u64 metadata_bytes(struct arena *arena)
 int stats_show(struct seq_file *m, void *unused)
 {
 	struct arena *arena = m->private;
-	struct store_usage usage;
 
 	counters_show(m, NULL);
 	show_census(m, arena);
-	put(m, "metadata_bytes", metadata_bytes(arena));
-	if (arena_governs(arena))
-		return 0;
-	layout_usage(arena, &usage);
-	put(m, "store_slots", arena->store->size);
-	put(m, "store_used", usage.used);
-	put(m, "store_holes", usage.holes);
-	put(m, "store_largest_hole", usage.largest_hole);
+	stats_put(m, "metadata_bytes", metadata_bytes(arena));
+	if (arena->ops->show_stats)
+		arena->ops->show_stats(m, arena);
 	return 0;
 }
 

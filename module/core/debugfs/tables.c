@@ -56,7 +56,7 @@ static int frame_table_show(struct seq_file *m, void *v)
 	owner = pl_engine_owner(&arena->engine, frame);
 	pol = pl_engine_policy(&arena->engine, owner);
 	facts = arena->ops->inspect(arena, frame);
-	bits = frame->flags | window_unreported(arena, facts.referenced ? PL_R : 0);
+	bits = frame->flags | (facts.referenced ? PL_R : 0);
 	if (ops->show_frame && (frame->flags & PL_RESIDENT))
 		ops->show_frame(pol, frame, state, sizeof(state) - 1);
 	strreplace(state, ' ', '_');

@@ -4,6 +4,8 @@
 #include <linux/kthread.h>
 #include <trace/events/pagelab.h>
 
+#include "core/runtime/members.h"
+#include "core/runtime/record.h"
 #include "core/tick/tick.h"
 
 /* Pass the harvest on to the engine; returns how many frames were used. */
@@ -13,7 +15,7 @@ static u32 report(struct arena *arena)
 	u32 nr, referenced = 0;
 
 	for (nr = 0; (frame = arena_next_frame(arena, &nr)); nr++) {
-		unsigned int bits = window_unreported(arena, arena->ops->collect(arena, frame));
+		unsigned int bits = arena->ops->collect(arena, frame);
 
 		if (bits & (PL_R | ~frame->flags))
 			pl_engine_touch(&arena->engine, frame, bits);
@@ -21,6 +23,22 @@ static u32 report(struct arena *arena)
 		arena_yield(arena, nr + 1);
 	}
 	return referenced;
+}
+
+static void trace_quotas(struct arena *arena)
+{
+	struct member *member;
+	unsigned int bucket;
+
+	lockdep_assert_held(&arena->lock);
+	for_each_arena_member(member, bucket, arena) {
+		if (member->traced_quota == member->core.quota)
+			continue;
+		member->traced_quota = member->core.quota;
+		count(arena, COUNT_QUOTA_CHANGES, 1);
+		trace_pagelab_quota(arena->name, pid_nr(member->pid), member->core.quota,
+				    member->core.fault_rate);
+	}
 }
 
 static void scan(struct arena *arena)
@@ -32,17 +50,17 @@ static void scan(struct arena *arena)
 	lockdep_assert_held(&arena->ticker->scan_lock);
 	start = local_clock();
 	scanned = arena->ops->harvest(arena);
-	members_measure(arena);
 
 	mutex_lock(&arena->lock);
-	window_empty(arena);
+	if (arena->ops->before_collect)
+		arena->ops->before_collect(arena);
 	referenced = report(arena);
 	members_tick(arena, READ_ONCE(arena->ticker->tick_ms));
 	ticked = local_clock();
 	pl_engine_tick(&arena->engine);
 	end = local_clock();
 	record(arena, 0, 0, PAGELAB_REF_TICK);
-	quota_tick(arena);
+	trace_quotas(arena);
 	mutex_unlock(&arena->lock);
 
 	count(arena, COUNT_SCANNER_NS, ticked - start);
@@ -52,12 +70,26 @@ static void scan(struct arena *arena)
 			   end - start);
 }
 
+static void after_tick(struct arena *arena)
+{
+	struct pl_engine *engine = &arena->engine;
+
+	mutex_lock(&arena->lock);
+	if (arena->ticker->traced_thrashing != engine->load.thrashing)
+		trace_pagelab_load_control(arena->name, engine->load.thrashing ? "thrashing" : "calm",
+					   0, engine->used);
+	arena->ticker->traced_thrashing = engine->load.thrashing;
+	mutex_unlock(&arena->lock);
+	if (arena->ops->after_tick)
+		arena->ops->after_tick(arena);
+}
+
 int scan_once(struct arena *arena)
 {
 	if (mutex_lock_killable(&arena->ticker->scan_lock))
 		return -EINTR;
 	scan(arena);
-	load_tick(arena);
+	after_tick(arena);
 	mutex_unlock(&arena->ticker->scan_lock);
 	return 0;
 }
@@ -123,7 +155,7 @@ static int scanner_thread(void *data)
 		if (tick_wanted(arena))
 			scan(arena);
 		cost = local_clock() - start;
-		load_tick(arena);
+		after_tick(arena);
 		mutex_unlock(&ticker->scan_lock);
 	}
 	return 0;
@@ -144,7 +176,6 @@ void ticker_init(struct ticker *ticker)
 {
 	mutex_init(&ticker->scan_lock);
 	init_waitqueue_head(&ticker->scanner_wait);
-	init_waitqueue_head(&ticker->held_wait);
 }
 
 int ticker_start(struct arena *arena)

@@ -9,14 +9,14 @@ unsigned long frames_harvest(struct arena *arena)
 	unsigned long ino, scanned = 0;
 	struct arena_file *file;
 
-	mutex_lock(&arena->frames->inodes_lock);
-	xa_for_each_marked(&arena->frames->inodes, ino, file, INODE_MAPPED) {
+	mutex_lock(&arena_frames(arena)->inodes_lock);
+	xa_for_each_marked(&arena_frames(arena)->inodes, ino, file, INODE_MAPPED) {
 		if (mapping_mapped(file->inode.i_mapping))
-			scanned += ptes_scan_file(file, &arena->frames->stale_tlbs);
+			scanned += ptes_scan_file(file, &arena_frames(arena)->stale_tlbs);
 		cond_resched();
 	}
-	mutex_unlock(&arena->frames->inodes_lock);
-	tlb_flush(&arena->frames->stale_tlbs, true);
+	mutex_unlock(&arena_frames(arena)->inodes_lock);
+	tlb_flush(&arena_frames(arena)->stale_tlbs, true);
 	return scanned;
 }
 
@@ -53,7 +53,7 @@ struct frame_facts frame_inspect(struct arena *arena, struct frame *frame)
 /* The files' indexes as if dense, and the store's bitmap. */
 u64 frames_metadata_bytes(struct arena *arena)
 {
-	u64 nodes = DIV_ROUND_UP(READ_ONCE(arena->frames->claimed), XA_CHUNK_SIZE);
+	u64 nodes = DIV_ROUND_UP(READ_ONCE(arena_frames(arena)->claimed), XA_CHUNK_SIZE);
 
-	return nodes * sizeof(struct xa_node) + BITS_TO_BYTES(arena->store->size + 1);
+	return nodes * sizeof(struct xa_node) + BITS_TO_BYTES(arena_store(arena)->size + 1);
 }

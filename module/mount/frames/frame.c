@@ -46,7 +46,7 @@ static void base_pages_put(struct arena *arena, struct frame *frame)
 		folio_put_refs(page_folio(page), FRAME_REFS);
 	}
 	frame->page = NULL;
-	arena->frames->populated--;
+	arena_frames(arena)->populated--;
 }
 
 /*
@@ -72,7 +72,7 @@ struct frame *frame_alloc(struct arena *arena, struct pl_member *member)
 	page = base_pages_alloc(arena);
 	mutex_lock(&arena->lock);
 	frame->page = page;
-	arena->frames->populated += !!page;
+	arena_frames(arena)->populated += !!page;
 	pl_engine_free(&arena->engine, core);
 	return ERR_PTR(page ? -EAGAIN : -ENOMEM);
 }
@@ -134,7 +134,7 @@ void frame_read(struct store_io *io, struct frame *frame)
 {
 	struct arena *arena = file_arena(frame_file(frame));
 
-	io->store = arena->store;
+	io->store = arena_store(arena);
 	io->op = REQ_OP_READ;
 	io->done = read_done;
 	io->private = arena;
@@ -149,7 +149,7 @@ static bool read_is_good(struct arena *arena, struct frame *frame)
 	if (!folio_test_mappedtodisk(page_folio(frame->page)))
 		return false;
 	folio_clear_mappedtodisk(frame_folio(frame));
-	sum = store_checksum(arena->store, frame->page);
+	sum = store_checksum(arena_store(arena), frame->page);
 	if ((u32)sum == frame->core.host) {
 		frame_set_checksum(frame, sum);
 		return true;
@@ -213,7 +213,7 @@ void frame_retire(struct arena *arena, struct frame *frame, bool keep_pages)
 	for_each_base_page(page, arena, frame)
 		page->mapping = NULL;
 	unlock_page(frame->page);
-	if (!keep_pages || arena->frames->populated > arena->engine.limit)
+	if (!keep_pages || arena_frames(arena)->populated > arena->engine.limit)
 		base_pages_put(arena, frame);
 	pl_engine_free(&arena->engine, &frame->core);
 }

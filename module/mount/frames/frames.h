@@ -15,9 +15,9 @@
 
 #include <linux/pagemap.h>
 
-#include "core/base/arena.h"
 #include "mount/frames/member.h"
 #include "mount/frames/span.h"
+#include "mount/parts.h"
 #include "mount/store/store.h"
 
 /**
@@ -25,7 +25,6 @@
  * @populated: frames that have base pages
  * @claimed: pages that exist
  * @readahead: the setting: most pages to read ahead
- * @members: the processes that use the arena
  * @spans: for each thread, by hash, the frames that its instruction needs
  * @stale_tlbs: CPUs to flush after the scan; its scan_lock covers this
  * @inodes_lock: keeps the entries of @inodes alive
@@ -35,7 +34,6 @@ struct frames {
 	u32 populated;
 	u32 claimed;
 	u32 readahead;
-	struct members members;
 	struct span spans[64];
 
 	struct cpumask stale_tlbs;

@@ -16,7 +16,7 @@ int file_can_claim(struct arena_file *file, unsigned long nr)
 	struct arena *arena = file_arena(file);
 
 	lockdep_assert_held(&arena->lock);
-	return nr <= arena->store->size - arena->frames->claimed ? 0 : -ENOSPC;
+	return nr <= arena_store(arena)->size - arena_frames(arena)->claimed ? 0 : -ENOSPC;
 }
 
 /* Every change to file->pages comes here.  A NULL @entry removes the page. */
@@ -41,7 +41,7 @@ int file_store(struct arena_file *file, pgoff_t index, void *entry)
 		return xas_error(&xas);
 
 	added = !!entry - !!old;
-	arena->frames->claimed += added;
+	arena_frames(arena)->claimed += added;
 	file->inode.i_blocks += added * (long)BIT(arena_shift(arena) - SECTOR_SHIFT);
 	return 0;
 }
@@ -73,7 +73,7 @@ int file_claim_range(struct arena_file *file, pgoff_t first, pgoff_t end)
 /* The slot meant by @slot, as the page at @index remembers it. */
 u32 file_slot(struct arena_file *file, pgoff_t index, u32 slot)
 {
-	if (!file_arena(file)->store->static_layout)
+	if (!arena_store(file_arena(file))->static_layout)
 		return slot;
 	return file->extent->start + index + (index >= file->split ? file->gap : 0);
 }
@@ -89,7 +89,7 @@ u32 frame_slot(const struct frame *frame)
 /* What a page should remember in place of @old when it is written again. */
 u32 file_new_slot(struct arena_file *file, u32 old)
 {
-	struct store *store = file_arena(file)->store;
+	struct store *store = arena_store(file_arena(file));
 
 	if (store->static_layout)
 		return SLOT_IN_EXTENT;
@@ -100,7 +100,7 @@ u32 file_new_slot(struct arena_file *file, u32 old)
 
 void file_put_slot(struct arena_file *file, pgoff_t index, u32 slot)
 {
-	struct store *store = file_arena(file)->store;
+	struct store *store = arena_store(file_arena(file));
 
 	if (slot == NO_SLOT)
 		return;

@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
- * Page tables.  Nothing else touches a PTE.
+ * The page tables that map a mount's files.
  *
  * The kernel exports no walker, so this one goes from a file to its VMAs, and
  * down their page tables with the inline helpers.  i_mmap_rwsem keeps the VMAs
@@ -8,28 +8,9 @@
  * own flags, where unmapping leaves them too, so it does not matter which comes
  * first.  Dirty bits are never cleared here: write-back unmaps the page.
  */
-#include <linux/interval_tree_generic.h>
-
-#include "mount/frames/frames.h"
 #include "core/base/tables.h"
 #include "core/base/tlb.h"
-
-static inline pgoff_t vma_first(struct vm_area_struct *vma)
-{
-	return vma->vm_pgoff;
-}
-
-static inline pgoff_t vma_last(struct vm_area_struct *vma)
-{
-	return vma->vm_pgoff + vma_pages(vma) - 1;
-}
-
-INTERVAL_TREE_DEFINE(struct vm_area_struct, shared.rb, unsigned long, shared.rb_subtree_last,
-		     vma_first, vma_last, static __maybe_unused, vma_tree)
-
-#define for_each_mapping_vma(vma, mapping, first, last)				\
-	for (vma = vma_tree_iter_first(&(mapping)->i_mmap, first, last); vma;	\
-	     vma = vma_tree_iter_next(vma, first, last))
+#include "mount/frames/frames.h"
 
 /**
  * struct walk - a walk over one VMA
@@ -46,11 +27,6 @@ struct walk {
 	unsigned long present;
 	bool referenced;
 };
-
-static unsigned long vma_addr(struct vm_area_struct *vma, pgoff_t pgoff)
-{
-	return vma->vm_start + ((pgoff - vma->vm_pgoff) << PAGE_SHIFT);
-}
 
 static void visit(struct walk *walk, struct address_space *mapping, pte_t *ptep)
 {

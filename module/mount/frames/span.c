@@ -15,7 +15,9 @@
 
 static struct span *thread_span(struct arena *arena)
 {
-	return &arena->frames->spans[hash_ptr(current, ilog2(ARRAY_SIZE(arena->frames->spans)))];
+	struct frames *frames = arena_frames(arena);
+
+	return &frames->spans[hash_ptr(current, ilog2(ARRAY_SIZE(frames->spans)))];
 }
 
 static unsigned long thread_io(void)

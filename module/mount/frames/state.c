@@ -67,7 +67,8 @@ bool frame_changed(struct arena *arena, struct frame *frame)
 {
 	return frame_info(frame)->exposed && PageUptodate(frame->page) &&
 	       !frame_poisoned(arena, frame) &&
-	       !store_matches(arena->store, frame->page, frame_slot(frame), frame_checksum(frame));
+	       !store_matches(arena_store(arena), frame->page, frame_slot(frame),
+			      frame_checksum(frame));
 }
 
 /* Has the hardware found an error in it?  Off the LRU, memory_failure() only marks the page. */

@@ -29,19 +29,19 @@ static int snapshot_entry(struct arena *arena, void *entry, void **copy)
 
 	if (slot_is_current(arena, entry)) {
 		*copy = entry_as_stored(entry);
-		return slot == NO_SLOT ? 0 : slot_share(arena->store, slot);
+		return slot == NO_SLOT ? 0 : slot_share(arena_store(arena), slot);
 	}
 	if (frame_poisoned(arena, frame))
 		return -EIO;
 	mlocked = ptes_mlocked(arena, frame);
-	slot = slot_alloc(arena->store);
+	slot = slot_alloc(arena_store(arena));
 	mutex_unlock(&arena->lock);
-	err = store_write_copy(arena->store, frame->page, slot, mlocked, &sum);
+	err = store_write_copy(arena_store(arena), frame->page, slot, mlocked, &sum);
 	if (!mlocked)
 		count(arena, err ? COUNT_IO_ERRORS : COUNT_PAGE_OUTS, 1);
 	mutex_lock(&arena->lock);
 	if (err)
-		slot_put(arena->store, slot);
+		slot_put(arena_store(arena), slot);
 	else
 		*copy = stored_entry(slot, sum);
 	return err;
@@ -132,7 +132,7 @@ loff_t arena_remap_range(struct file *in, loff_t pos_in, struct file *out, loff_
 	int err;
 
 	/* copy_file_range() comes with CAN_SHORTEN, and is better served by copying. */
-	if (flags || arena->store->static_layout)
+	if (flags || arena_store(arena)->static_layout)
 		return -EOPNOTSUPP;
 
 	lock_two_nondirectories(src, dst);

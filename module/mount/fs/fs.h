@@ -3,51 +3,11 @@
 #ifndef PAGELAB_FS_H
 #define PAGELAB_FS_H
 
-#include "core/debugfs/debugfs.h"
-
-/**
- * struct arena_options - the options that are not settings
- * @backing: path of the store's device, or NULL for RAM
- * @size: most bytes in the store, or 0 for the default
- * @order: see struct arena
- * @static_layout: see struct store
- * @nr_inodes: most inodes and further names for them
- * @mode: of the root folder
- * @uid: its owner
- * @gid: its group
- */
-struct arena_options {
-	char *backing;
-	u64 size;
-	unsigned int order;
-	bool static_layout;
-	u32 nr_inodes;
-	umode_t mode;
-	kuid_t uid;
-	kgid_t gid;
-};
-
-/**
- * struct arena_mount - an arena that is mounted
- * @control: the arena
- * @folder: in debugfs
- * @store: where its evicted pages go
- * @opts: how it was mounted, or remounted
- * @next_ino: where the search for an inode number starts
- * @nr_links: what counts against @opts.nr_inodes
- */
-struct arena_mount {
-	struct control control;
-	struct folder folder;
-	struct store store;
-	struct arena_options opts;
-	u32 next_ino;
-	atomic_t nr_links;
-};
+#include "mount/control/control.h"
 
 static inline struct arena_mount *sb_mount(const struct super_block *sb)
 {
-	return container_of(arena_control(sb->s_fs_info), struct arena_mount, control);
+	return to_mount(sb->s_fs_info);
 }
 
 /* clone.c */

@@ -71,9 +71,9 @@ void arena_evict_inode(struct inode *inode)
 	struct arena *arena = file_arena(file);
 
 	if (inode->i_ino) {
-		mutex_lock(&arena->frames->inodes_lock);
-		xa_erase(&arena->frames->inodes, inode->i_ino);
-		mutex_unlock(&arena->frames->inodes_lock);
+		mutex_lock(&arena_frames(arena)->inodes_lock);
+		xa_erase(&arena_frames(arena)->inodes, inode->i_ino);
+		mutex_unlock(&arena_frames(arena)->inodes_lock);
 		atomic_dec(&sb_mount(inode->i_sb)->nr_links);
 	}
 	file_truncate_pages(file, 0);
@@ -94,7 +94,7 @@ struct inode *arena_new_inode(struct super_block *sb, struct inode *dir, umode_t
 		return ERR_PTR(-ENOMEM);
 	/* Numbers are not reused soon, so that ghost lists do not mistake new pages for old. */
 	err = charge_link(mount);
-	if (!err && xa_alloc_cyclic(&arena->frames->inodes, &ino, to_file(inode), INO_LIMIT,
+	if (!err && xa_alloc_cyclic(&arena_frames(arena)->inodes, &ino, to_file(inode), INO_LIMIT,
 				    &mount->next_ino, GFP_KERNEL) < 0) {
 		atomic_dec(&mount->nr_links);
 		err = -ENOMEM;

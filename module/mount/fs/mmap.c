@@ -85,7 +85,7 @@ int arena_mmap(struct file *filp, struct vm_area_struct *vma)
 {
 	struct inode *inode = file_inode(filp);
 
-	xa_set_mark(&file_arena(to_file(inode))->frames->inodes, inode->i_ino, INODE_MAPPED);
+	xa_set_mark(&arena_frames(file_arena(to_file(inode)))->inodes, inode->i_ino, INODE_MAPPED);
 	file_accessed(filp);
 	vma->vm_ops = &arena_vm_operations;
 	return 0;

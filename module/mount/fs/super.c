@@ -134,17 +134,17 @@ static int apply_settings(struct arena *arena, struct mount_request *req)
 	unsigned int i;
 	int err = 0;
 
-	for (setting = settings; setting->name && !err; setting++) {
+	for_each_setting(setting, arena) {
 		const char *value = setting->def;
 
 		for (i = 0; i < req->nr_values; i++)
 			if (!strcmp(req->values[i].name, setting->name))
 				value = req->values[i].value;
-		if (value)
+		if (value && !err)
 			err = setting_set(arena, setting->name, value);
 	}
 	for (i = 0; i < req->nr_values && !err; i++)
-		if (!setting_find(req->values[i].name))
+		if (!setting_find(mount_settings, req->values[i].name))
 			err = setting_set(arena, req->values[i].name, req->values[i].value);
 	return err;
 }
@@ -153,15 +153,15 @@ static int arena_statfs(struct dentry *dentry, struct kstatfs *buf)
 {
 	struct arena *arena = dentry->d_sb->s_fs_info;
 	struct arena_mount *mount = sb_mount(dentry->d_sb);
-	struct store_usage usage = { .used = READ_ONCE(arena->frames->claimed) };
+	struct store_usage usage = { .used = READ_ONCE(arena_frames(arena)->claimed) };
 
-	if (arena->store->static_layout)
+	if (arena_store(arena)->static_layout)
 		layout_usage(arena, &usage);
 	buf->f_type = PAGELAB_SUPER_MAGIC;
 	buf->f_bsize = BIT(arena_shift(arena));
 	buf->f_namelen = NAME_MAX;
-	buf->f_blocks = arena->store->size;
-	buf->f_bfree = arena->store->size - usage.used;
+	buf->f_blocks = arena_store(arena)->size;
+	buf->f_bfree = arena_store(arena)->size - usage.used;
 	buf->f_bavail = buf->f_bfree;
 	buf->f_files = mount->opts.nr_inodes;
 	buf->f_ffree = mount->opts.nr_inodes - atomic_read(&mount->nr_links);

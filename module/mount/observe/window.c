@@ -41,11 +41,11 @@ static void report_store(struct arena *arena, struct window_entry *entry)
 /* For the pages that may never leave, because the program has finished. */
 void window_report_stores(struct arena *arena)
 {
-	struct window *window = arena->observers->window;
+	struct window *window = arena_observers(arena)->window;
 	u32 i;
 
 	lockdep_assert_held(&arena->lock);
-	for (i = 0; i < window->nr; i++) {
+	for (i = 0; window && i < window->nr; i++) {
 		ptes_inspect(arena, window->entries[i].frame);
 		report_store(arena, &window->entries[i]);
 	}
@@ -53,7 +53,7 @@ void window_report_stores(struct arena *arena)
 
 static void leave(struct arena *arena, struct window_entry *entry)
 {
-	struct window *window = arena->observers->window;
+	struct window *window = arena_observers(arena)->window;
 	struct frame *frame = entry->frame;
 
 	frame_wait_faults(arena, frame);
@@ -76,7 +76,7 @@ static struct window_entry *find(struct window *window, struct frame *frame)
 /* Let the oldest pages go until @keep remain, as far as they can. */
 static void shrink(struct arena *arena, u32 keep, struct frame *spare, const struct span *span)
 {
-	struct window *window = arena->observers->window;
+	struct window *window = arena_observers(arena)->window;
 	u32 i = 0;
 
 	while (window->nr > keep && i < window->nr) {
@@ -92,7 +92,7 @@ static void shrink(struct arena *arena, u32 keep, struct frame *spare, const str
 /* Before a reference to @wanted, NULL if not resident.  False if it has to wait. */
 bool window_make_room(struct arena *arena, struct frame *wanted, const struct span *span)
 {
-	struct window *window = arena->observers->window;
+	struct window *window = arena_observers(arena)->window;
 
 	lockdep_assert_held(&arena->lock);
 	if (!window)
@@ -104,7 +104,7 @@ bool window_make_room(struct arena *arena, struct frame *wanted, const struct sp
 /* The current process refers to @frame, which it has locked. */
 void window_reference(struct arena *arena, struct frame *frame, bool write)
 {
-	struct window *window = arena->observers->window;
+	struct window *window = arena_observers(arena)->window;
 	pid_t pid = task_tgid_nr(current);
 	struct window_entry *entry;
 
@@ -130,21 +130,21 @@ void window_forget(struct arena *arena, struct frame *frame)
 {
 	lockdep_assert_held(&arena->lock);
 	if (frame_info(frame)->windowed)
-		leave(arena, find(arena->observers->window, frame));
+		leave(arena, find(arena_observers(arena)->window, frame));
 }
 
 /* R is about to be cleared, so even a repeated reference has to be seen. */
 void window_empty(struct arena *arena)
 {
 	lockdep_assert_held(&arena->lock);
-	if (arena->observers->window)
+	if (arena_observers(arena)->window)
 		shrink(arena, 0, NULL, NULL);
 }
 
 /* Go over to the empty @window, or to none.  A new one needs window_unmap_all(). */
 void window_replace(struct arena *arena, struct window *window, u32 size)
 {
-	struct window *old = arena->observers->window;
+	struct window *old = arena_observers(arena)->window;
 
 	window_empty(arena);
 	while (old && old->nr)
@@ -152,7 +152,7 @@ void window_replace(struct arena *arena, struct window *window, u32 size)
 	kvfree(old);
 	if (window)
 		window->size = size;
-	WRITE_ONCE(arena->observers->window, window);
+	WRITE_ONCE(arena_observers(arena)->window, window);
 }
 
 /*
@@ -162,7 +162,7 @@ void window_replace(struct arena *arena, struct window *window, u32 size)
 bool window_missed(struct arena *arena, struct frame *frame)
 {
 	smp_mb__after_atomic();	/* setting PG_uptodate; pairs with wait_for_faults() */
-	return READ_ONCE(arena->observers->window) && !frame_info(frame)->windowed;
+	return READ_ONCE(arena_observers(arena)->window) && !frame_info(frame)->windowed;
 }
 
 /* Wait for the faults that are about to set a PTE.  The rest will see window_missed(). */
@@ -192,8 +192,8 @@ void window_unmap_all(struct arena *arena)
 	unsigned long ino;
 
 	wait_for_faults(arena);
-	mutex_lock(&arena->frames->inodes_lock);
-	xa_for_each_marked(&arena->frames->inodes, ino, file, INODE_MAPPED)
+	mutex_lock(&arena_frames(arena)->inodes_lock);
+	xa_for_each_marked(&arena_frames(arena)->inodes, ino, file, INODE_MAPPED)
 		unmap_mapping_range(file->inode.i_mapping, 0, 0, false);
-	mutex_unlock(&arena->frames->inodes_lock);
+	mutex_unlock(&arena_frames(arena)->inodes_lock);
 }

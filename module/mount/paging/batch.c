@@ -111,7 +111,7 @@ static enum fate decide(struct arena *arena, struct frame *frame)
 	if (!frame_dirty(arena, frame) && !frame_changed(arena, frame))
 		return FATE_CLEAN;
 	frame_clear_dirty_flags(arena, frame);
-	if (!store_matches(arena->store, frame->page, NO_SLOT, 0))
+	if (!store_matches(arena_store(arena), frame->page, NO_SLOT, 0))
 		return FATE_WRITTEN;
 
 	/* A page of zeroes needs no slot, so it is neither written nor read. */
@@ -143,7 +143,7 @@ static void write_done(void *private, struct page *page, int err)
 static bool write_frames(struct batch *batch)
 {
 	struct store_io io = {
-		.store = batch->arena->store,
+		.store = arena_store(batch->arena),
 		.op = REQ_OP_WRITE,
 		.expected = batch->nr_writes,
 		.done = write_done,
@@ -231,7 +231,7 @@ static int finish(struct batch *batch)
 	if (err) {
 		pr_err_ratelimited("pagelab: %s: write-back failed (%pe); the pages stay resident\n",
 				   arena->name, ERR_PTR(err));
-		arena->paging->write_failed = jiffies ?: 1;
+		arena_paging(arena)->write_failed = jiffies ?: 1;
 	}
 	for_each_entry(entry, batch)
 		done += settle(batch, entry);

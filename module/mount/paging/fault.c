@@ -175,16 +175,16 @@ static int lock_frame(struct arena *arena, struct access *access)
 	mutex_lock(&arena->lock);
 	access->member = member_current(arena);
 	access->origin.ip = current_user_ip();
-	if (arena->observers->origin_fixed)
-		access->origin = arena->observers->origin;
+	if (arena_observers(arena)->origin_fixed)
+		access->origin = arena_observers(arena)->origin;
 	if ((access->flags & ACCESS_FAULT) && !access->span.state)
 		span_begin(arena, &access->span);
 	do {
 		err = find_frame(arena, access);
 	} while (err == -EAGAIN);
 	/* A policy may clear R in insert() too.  If there is a daemon, its next run flushes. */
-	if (!arena->paging->daemon.free_high)
-		tlb_flush(&arena->paging->stale_tlbs, false);
+	if (!arena->free_high)
+		tlb_flush(&arena_paging(arena)->stale_tlbs, false);
 	mutex_unlock(&arena->lock);
 	return err;
 }

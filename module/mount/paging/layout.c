@@ -67,7 +67,7 @@ static int copy_page_to(struct arena_file *file, pgoff_t index, void *entry, u32
 		return 0;
 	if (fatal_signal_pending(current))
 		return -EINTR;
-	err = store_copy(arena->store, file_slot(file, index, SLOT_IN_EXTENT), start + index,
+	err = store_copy(arena_store(arena), file_slot(file, index, SLOT_IN_EXTENT), start + index,
 			 entry_sum(entry));
 	if (err == -EIO)
 		count(arena, COUNT_IO_ERRORS, 1);
@@ -78,7 +78,7 @@ static int copy_page_to(struct arena_file *file, pgoff_t index, void *entry, u32
 static void discard_slots(struct arena *arena, u32 start, u32 len)
 {
 	while (len--)
-		store_discard(arena->store, start++);
+		store_discard(arena_store(arena), start++);
 }
 
 /* Move a file to a new extent.  If that fails, it stays where it was. */
@@ -89,7 +89,7 @@ static int relocate(struct arena_file *file, struct extent *to)
 	void *entry;
 	int err = 0;
 
-	begin_move(arena->paging, file);
+	begin_move(arena_paging(arena), file);
 	xa_for_each(&file->pages, index, entry) {
 		err = copy_page_to(file, index, entry, to->start);
 		if (err)
@@ -101,10 +101,10 @@ static int relocate(struct arena_file *file, struct extent *to)
 	}
 	if (to)
 		discard_slots(arena, to->start, to->len);
-	end_move(arena->paging, file);
+	end_move(arena_paging(arena), file);
 
 	if (to)
-		extent_free(&arena->paging->extents, to);
+		extent_free(&arena_paging(arena)->extents, to);
 	return err;
 }
 
@@ -135,7 +135,7 @@ static int close_gap(struct arena_file *file)
 /* Slide a file down over the hole before it, and give back its room to grow. */
 static int slide(struct arena_file *file)
 {
-	struct paging *paging = file_arena(file)->paging;
+	struct paging *paging = arena_paging(file_arena(file));
 	int err;
 
 	begin_move(paging, file);
@@ -148,7 +148,8 @@ static int slide(struct arena_file *file)
 		err = close_gap(file);
 	}
 	end_move(paging, file);
-	extent_shrink(&paging->extents, file->extent, file->reserved + file->gap);
+	extent_shrink(&paging->extents, file->extent,
+		      file->reserved + file->gap);
 	return err;
 }
 
@@ -173,11 +174,11 @@ static int slide_from(struct paging *paging, u32 *from)
 
 int layout_compact(struct arena *arena)
 {
-	struct paging *paging = arena->paging;
+	struct paging *paging = arena_paging(arena);
 	u32 from = 0;
 	int err;
 
-	if (!arena->store->static_layout)
+	if (!arena_store(arena)->static_layout)
 		return refuse(arena->name, -EINVAL, "compact: the layout is not static");
 	mutex_lock(&paging->layout_lock);
 	err = slide_from(paging, &from);
@@ -190,7 +191,7 @@ int layout_compact(struct arena *arena)
 /* -EAGAIN if it has to wait for a move. */
 static int reserve(struct arena_file *file, u32 slots, bool appending)
 {
-	struct paging *paging = file_arena(file)->paging;
+	struct paging *paging = arena_paging(file_arena(file));
 	struct extent_map *map = &paging->extents;
 	struct extent *extent = file->extent;
 
@@ -220,18 +221,18 @@ int layout_grow(struct arena_file *file, loff_t bytes, bool appending)
 	int err;
 
 	lockdep_assert_held_write(&file->inode.i_rwsem);
-	if (!arena->store->static_layout || slots <= file->reserved)
+	if (!arena_store(arena)->static_layout || slots <= file->reserved)
 		return 0;
-	if (slots > arena->store->size)
+	if (slots > arena_store(arena)->size)
 		return -ENOSPC;
-	mutex_lock(&arena->paging->layout_lock);
+	mutex_lock(&arena_paging(arena)->layout_lock);
 	err = reserve(file, slots, appending);
 	while (err == -EAGAIN)
-		err = wait_for_a_move(arena->paging, TASK_KILLABLE) ?:
+		err = wait_for_a_move(arena_paging(arena), TASK_KILLABLE) ?:
 		      reserve(file, slots, appending);
 	if (!err)
 		file->reserved = slots;
-	mutex_unlock(&arena->paging->layout_lock);
+	mutex_unlock(&arena_paging(arena)->layout_lock);
 	return err;
 }
 
@@ -242,39 +243,40 @@ void layout_shrink(struct arena_file *file, loff_t bytes)
 
 	if (!file->reserved)
 		return;
-	mutex_lock(&arena->paging->layout_lock);
+	mutex_lock(&arena_paging(arena)->layout_lock);
 	while (file->moving)
-		wait_for_a_move(arena->paging, TASK_UNINTERRUPTIBLE);
+		wait_for_a_move(arena_paging(arena), TASK_UNINTERRUPTIBLE);
 	file->reserved = min_t(pgoff_t, file->reserved, arena_pages(arena, bytes));
 	if (file->reserved) {
-		extent_shrink(&arena->paging->extents, file->extent, file->reserved + file->gap);
+		extent_shrink(&arena_paging(arena)->extents, file->extent,
+			      file->reserved + file->gap);
 	} else {
-		extent_free(&arena->paging->extents, file->extent);
+		extent_free(&arena_paging(arena)->extents, file->extent);
 		file->extent = NULL;
 		file->gap = 0;
 	}
-	mutex_unlock(&arena->paging->layout_lock);
+	mutex_unlock(&arena_paging(arena)->layout_lock);
 }
 
 /* Change how much the store may hold, in either layout.  @bytes is as for store_open(). */
 int layout_resize(struct arena *arena, u64 bytes)
 {
-	long slots = store_prepare(arena->store, arena->name, bytes);
+	long slots = store_prepare(arena_store(arena), arena->name, bytes);
 	int err = 0;
 
 	if (slots < 0)
 		return slots;
-	mutex_lock(&arena->paging->layout_lock);
+	mutex_lock(&arena_paging(arena)->layout_lock);
 	mutex_lock(&arena->lock);
-	if (slots < arena->frames->claimed)
+	if (slots < arena_frames(arena)->claimed)
 		err = refuse(arena->name, -EINVAL, "size: %ld pages are fewer than the %u in use",
-			     slots, arena->frames->claimed);
-	else if (arena->store->static_layout)
-		err = extent_map_resize(&arena->paging->extents, slots + 1);
+			     slots, arena_frames(arena)->claimed);
+	else if (arena_store(arena)->static_layout)
+		err = extent_map_resize(&arena_paging(arena)->extents, slots + 1);
 	if (!err)
-		store_set_size(arena->store, slots);
+		store_set_size(arena_store(arena), slots);
 	mutex_unlock(&arena->lock);
-	mutex_unlock(&arena->paging->layout_lock);
+	mutex_unlock(&arena_paging(arena)->layout_lock);
 	if (err == -ENOSPC)
 		return refuse(arena->name, -EINVAL,
 			      "size: a file lies beyond slot %ld; 'compact' may help", slots);
@@ -286,12 +288,12 @@ void layout_usage(struct arena *arena, struct store_usage *usage)
 	struct extent *extent;
 
 	*usage = (struct store_usage){};
-	if (!arena->store->static_layout) {
-		slots_usage(arena->store, usage);
+	if (!arena_store(arena)->static_layout) {
+		slots_usage(arena_store(arena), usage);
 		return;
 	}
-	mutex_lock(&arena->paging->layout_lock);
-	list_for_each_entry(extent, &arena->paging->extents.all, link) {
+	mutex_lock(&arena_paging(arena)->layout_lock);
+	list_for_each_entry(extent, &arena_paging(arena)->extents.all, link) {
 		if (extent->owner) {
 			usage->used += extent->len;
 		} else {
@@ -299,7 +301,7 @@ void layout_usage(struct arena *arena, struct store_usage *usage)
 			usage->largest_hole = max(usage->largest_hole, extent->len);
 		}
 	}
-	mutex_unlock(&arena->paging->layout_lock);
+	mutex_unlock(&arena_paging(arena)->layout_lock);
 }
 
 int layout_show(struct seq_file *m, void *unused)
@@ -308,8 +310,8 @@ int layout_show(struct seq_file *m, void *unused)
 	struct extent *extent;
 
 	seq_puts(m, "   start    slots file\n");
-	mutex_lock(&arena->paging->layout_lock);
-	list_for_each_entry(extent, &arena->paging->extents.all, link) {
+	mutex_lock(&arena_paging(arena)->layout_lock);
+	list_for_each_entry(extent, &arena_paging(arena)->extents.all, link) {
 		struct arena_file *file = extent->owner;
 
 		seq_printf(m, "%8u %8u ", extent->start, extent->len);
@@ -318,6 +320,6 @@ int layout_show(struct seq_file *m, void *unused)
 		else
 			seq_puts(m, "-\n");
 	}
-	mutex_unlock(&arena->paging->layout_lock);
+	mutex_unlock(&arena_paging(arena)->layout_lock);
 	return 0;
 }

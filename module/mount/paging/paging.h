@@ -7,15 +7,16 @@
 #ifndef PAGELAB_PAGING_H
 #define PAGELAB_PAGING_H
 
+#include "core/runtime/daemon.h"
 #include "mount/observe/observe.h"
 
 /**
- * struct deputy - a thread that does a part of the daemon's run, on another CPU
+ * struct daemon_helper - a thread that does a part of the daemon's run, on another CPU
  * @arena: whose it is
  * @task: the thread, or NULL until it is needed
  * @sent: it has work to do
  */
-struct deputy {
+struct daemon_helper {
 	struct arena *arena;
 	struct task_struct *task;
 	bool sent;
@@ -23,29 +24,19 @@ struct deputy {
 
 /**
  * struct daemon - the paging daemon
- * @free_low: it starts when fewer frames are free
- * @free_high: and stops when this many are
- * @watermarks_set: the user chose those two
- * @slow_writes: a governing arena's victims wait for a disk; arena->lock covers all four
- * @task: its thread; in a governing arena, threads of a process do its runs
- * @lent_ns: CPU time that those have spent
+ * @task: its thread
  * @wait: where that sleeps
  * @woken: and has not finished its run yet
  * @threaded: CPUs on which a process with several threads has faulted since the last run
- * @deputies: one for each CPU
+ * @helpers: one for each CPU
  * @batch: victims to take at a time in this run
  */
 struct daemon {
-	u32 free_low;
-	u32 free_high;
-	bool watermarks_set;
-	bool slow_writes;
 	struct task_struct *task;
-	atomic64_t lent_ns;
 	wait_queue_head_t wait;
 	bool woken;
 	struct cpumask threaded;
-	struct deputy *deputies;
+	struct daemon_helper *helpers;
 	unsigned int batch;
 };
 
@@ -166,12 +157,11 @@ int batch_run(struct batch *batch, bool async);
 void daemon_init(struct daemon *daemon);
 int daemon_start(struct arena *arena);
 void daemon_stop(struct arena *arena);
-bool daemon_needed(const struct arena *arena);
-bool daemon_run(struct arena *arena);
+int daemon_reclaim(struct arena *arena, unsigned long nr);
 u64 daemon_runtime_ns(struct arena *arena);
 void daemon_wake(struct arena *arena);
 void daemon_poke(struct arena *arena);
-void watermarks_update(struct arena *arena);
+void daemon_default_watermarks(struct arena *arena);
 
 /* discard.c */
 void frame_discard(struct arena *arena, struct frame *frame);

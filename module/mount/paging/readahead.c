@@ -125,7 +125,7 @@ void readahead_after(struct access *access)
 	struct arena *arena = file_arena(file);
 	struct pl_prefetch question;
 
-	question.readahead = READ_ONCE(arena->frames->readahead);
+	question.readahead = READ_ONCE(arena_frames(arena)->readahead);
 	if (!question.readahead || (access->flags & ACCESS_RANDOM))
 		return;
 	question.page = access->frame->core.page;

@@ -11,14 +11,14 @@ static unsigned int host_sample(struct pl_engine *engine, struct pl_frame *core)
 {
 	struct arena *arena = engine_arena(engine);
 
-	ptes_harvest(arena, to_frame(core), &arena->paging->stale_tlbs);
+	ptes_harvest(arena, to_frame(core), &arena_paging(arena)->stale_tlbs);
 	return window_unreported(arena, frame_collect(arena, to_frame(core)));
 }
 
 static bool host_locked(struct pl_engine *engine, struct pl_frame *core)
 {
 	struct arena *arena = engine_arena(engine);
-	struct reclaim *request = arena->paging->reclaim;
+	struct reclaim *request = arena_paging(arena)->reclaim;
 	struct frame *frame = to_frame(core);
 
 	if (PageLocked(frame->page) || frame_file(frame)->frozen)
@@ -45,7 +45,7 @@ static struct pl_frame *host_neighbour(struct pl_engine *engine, struct pl_frame
 static bool host_schedule_write(struct pl_engine *engine, struct pl_frame *core)
 {
 	struct arena *arena = engine_arena(engine);
-	struct reclaim *request = arena->paging->reclaim;
+	struct reclaim *request = arena_paging(arena)->reclaim;
 
 	if (!request || host_locked(engine, core))
 		return false;
@@ -69,7 +69,7 @@ static struct pl_frame *choose(struct arena *arena, struct reclaim *request, str
 	u64 start = local_clock();
 	struct pl_frame *core;
 
-	arena->paging->reclaim = request;
+	arena_paging(arena)->reclaim = request;
 	do {
 		core = pl_engine_victim(engine, request->member, request->incoming);
 		if (!core || core == PL_WAIT)
@@ -82,9 +82,9 @@ static struct pl_frame *choose(struct arena *arena, struct reclaim *request, str
 		}
 		window_forget(arena, to_frame(core));
 	} while (!batch_full(batch));
-	arena->paging->reclaim = NULL;
+	arena_paging(arena)->reclaim = NULL;
 
-	tlb_flush(&arena->paging->stale_tlbs, false);
+	tlb_flush(&arena_paging(arena)->stale_tlbs, false);
 	count(arena, COUNT_POLICY_NS, local_clock() - start);
 	return core;
 }
@@ -117,7 +117,7 @@ int reclaim(struct arena *arena, struct reclaim *request)
 
 	/* The victims go last, so that the caller has first call on their frames. */
 	if (request->cleaning)
-		cleaned = batch_run(request->cleaning, arena->paging->daemon.free_high > 0);
+		cleaned = batch_run(request->cleaning, arena->free_high > 0);
 	evicted = batch_run(batch, request->async);
 
 	if (evicted || cleaned < 0)

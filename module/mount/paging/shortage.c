@@ -51,7 +51,7 @@ static bool all_held(struct arena *arena, const struct span *span, struct holder
 /* Once for each shortage that lasts, however many faults meet it. */
 static void report(struct arena *arena, const struct holders *holders)
 {
-	struct shortage *shortage = &arena->paging->shortage;
+	struct shortage *shortage = &arena_paging(arena)->shortage;
 	long faults = counted(arena, COUNT_FAULTS);
 
 	if (shortage->faults != faults || time_after(jiffies, shortage->seen + PINNED_TIMEOUT))

@@ -1,11 +1,11 @@
 // SPDX-License-Identifier: GPL-2.0
 /* The coming references, for policies that need to know them. */
-#include "mount/observe/observe.h"
+#include "core/runtime/future.h"
 
 /* Tell the engine when the page at @index, referenced now, is referenced next. */
 void future_advance(struct arena *arena, pgoff_t index)
 {
-	struct future *future = arena->observers->future;
+	struct future *future = arena->future;
 
 	lockdep_assert_held(&arena->lock);
 	if (!future)

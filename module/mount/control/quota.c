@@ -1,8 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
-/* Quotas: those that the user sets, and word of those that the engine works out. */
-#include <trace/events/pagelab.h>
-
-#include "core/tick/tick.h"
+/* The quotas that the user sets. */
+#include "mount/control/control.h"
 
 void quota_set_sharing(struct arena *arena, bool proportional)
 {
@@ -32,20 +30,4 @@ int quota_set_fixed(struct arena *arena, u32 nr, u32 frames)
 	mutex_unlock(&arena->lock);
 	put_pid(pid);
 	return member ? 0 : refuse(arena->name, -ENOMEM, "quota: process %u cannot join", nr);
-}
-
-void quota_tick(struct arena *arena)
-{
-	struct member *member;
-	unsigned int bucket;
-
-	lockdep_assert_held(&arena->lock);
-	for_each_arena_member(member, bucket, arena) {
-		if (member->traced_quota == member->core.quota)
-			continue;
-		member->traced_quota = member->core.quota;
-		count(arena, COUNT_QUOTA_CHANGES, 1);
-		trace_pagelab_quota(arena->name, pid_nr(member->pid), member->core.quota,
-				    member->core.fault_rate);
-	}
 }

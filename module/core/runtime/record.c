@@ -8,7 +8,7 @@
  */
 #include <linux/uaccess.h>
 
-#include "mount/observe/observe.h"
+#include "core/runtime/record.h"
 
 #define CHUNK_REFS	250
 #define QUEUE_CHUNKS	256
@@ -38,7 +38,7 @@ struct recorder *recorder_alloc(struct arena *arena)
 void record_to(struct arena *arena, struct recorder *rec)
 {
 	mutex_lock(&arena->lock);
-	arena->observers->recorder = rec;
+	arena->recorder = rec;
 	arena_wake(arena);
 	mutex_unlock(&arena->lock);
 }
@@ -46,13 +46,13 @@ void record_to(struct arena *arena, struct recorder *rec)
 bool record_is_reader(struct arena *arena)
 {
 	lockdep_assert_held(&arena->lock);
-	return arena->observers->recorder && arena->observers->recorder->reader == current;
+	return arena->recorder && arena->recorder->reader == current;
 }
 
 /* Does a reference by the current thread have to wait? */
 bool record_full(struct arena *arena)
 {
-	struct recorder *rec = arena->observers->recorder;
+	struct recorder *rec = arena->recorder;
 
 	lockdep_assert_held(&arena->lock);
 	return rec && rec->nr_chunks > (record_is_reader(arena) ? READER_CHUNKS : QUEUE_CHUNKS);
@@ -60,7 +60,7 @@ bool record_full(struct arena *arena)
 
 void record(struct arena *arena, u64 page, pid_t pid, u32 kind)
 {
-	struct recorder *rec = arena->observers->recorder;
+	struct recorder *rec = arena->recorder;
 	struct chunk *chunk;
 
 	lockdep_assert_held(&arena->lock);
@@ -81,7 +81,7 @@ void record(struct arena *arena, u64 page, pid_t pid, u32 kind)
 /* Before a reference that comes from @origin. */
 void record_origin(struct arena *arena, struct pl_origin origin)
 {
-	struct recorder *rec = arena->observers->recorder;
+	struct recorder *rec = arena->recorder;
 
 	if (!rec || !rec->origins)
 		return;
@@ -96,8 +96,8 @@ void record_origin(struct arena *arena, struct pl_origin origin)
 void record_end(struct arena *arena)
 {
 	mutex_lock(&arena->lock);
-	if (arena->observers->recorder)
-		wake_up_interruptible(&arena->observers->recorder->wait);
+	if (arena->recorder)
+		wake_up_interruptible(&arena->recorder->wait);
 	mutex_unlock(&arena->lock);
 }
 

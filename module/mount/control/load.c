@@ -12,7 +12,7 @@
 #include <linux/sort.h>
 #include <trace/events/pagelab.h>
 
-#include "core/tick/tick.h"
+#include "mount/control/control.h"
 
 #define SWAP_BATCH	240
 
@@ -32,6 +32,7 @@ static bool take_frames(struct arena *arena, struct member *member, struct batch
 			u32 most_saved)
 {
 	struct pl_engine *engine = &arena->engine;
+	struct mount_member *own = to_mount_member(member);
 	struct frame *frame;
 
 	for (; (frame = frame_next(arena, nr)); ++*nr) {
@@ -41,9 +42,9 @@ static bool take_frames(struct arena *arena, struct member *member, struct batch
 			return true;
 		if (core->owner != member->core.id || member_hand_on(arena, frame))
 			continue;
-		if (member->nr_saved < most_saved &&
+		if (own->nr_saved < most_saved &&
 		    pl_frame_age(pl_engine_policy(engine, &member->core), core) <= engine->ws_window)
-			member->saved[member->nr_saved++] = core->page;
+			own->saved[own->nr_saved++] = core->page;
 		if (reclaim_host_ops.locked(engine, core) || !batch_add(batch, frame))
 			continue;
 		window_forget(arena, frame);
@@ -56,6 +57,7 @@ static bool take_frames(struct arena *arena, struct member *member, struct batch
 static void swap_out(struct arena *arena, struct member *member)
 {
 	u32 id = member->core.id, nr = 0, most_saved = 0;
+	struct mount_member *own = to_mount_member(member);
 	struct batch *batch;
 	bool more;
 
@@ -64,9 +66,9 @@ static void swap_out(struct arena *arena, struct member *member)
 	trace_pagelab_load_control(arena->name, "hold", pid_nr(member->pid), member->core.resident);
 
 	/* If it has not run since the last time, that working set still stands. */
-	if (!member->saved) {
-		member->saved = pl_alloc(member->core.resident + 1, sizeof(*member->saved));
-		most_saved = member->saved ? member->core.resident : 0;
+	if (!own->saved) {
+		own->saved = pl_alloc(member->core.resident + 1, sizeof(*own->saved));
+		most_saved = own->saved ? member->core.resident : 0;
 	}
 	do {
 		batch = batch_alloc(arena, SWAP_BATCH, true, GFP_NOIO | __GFP_NOWARN);
@@ -87,8 +89,8 @@ static void resume_members(struct arena *arena)
 		WRITE_ONCE(member->held, false);
 		count(arena, COUNT_RESUMES, 1);
 		trace_pagelab_load_control(arena->name, "resume", pid_nr(member->pid),
-					   member->nr_saved);
-		wake_up_all(&arena->ticker->held_wait);
+					   to_mount_member(member)->nr_saved);
+		wake_up_all(&to_mount(arena)->load.held_wait);
 	}
 }
 
@@ -101,18 +103,13 @@ void load_tick(struct arena *arena)
 
 	lockdep_assert_held(&arena->ticker->scan_lock);
 	mutex_lock(&arena->lock);
-	if (arena->ticker->traced_thrashing != engine->load.thrashing)
-		trace_pagelab_load_control(arena->name, engine->load.thrashing ? "thrashing" : "calm",
-					   0, engine->used);
-	arena->ticker->traced_thrashing = engine->load.thrashing;
-
 	for (id = 1; id < engine->nr_ids; id++) {
 		member = held_member(arena, id);
 		if (!member || member->held)
 			continue;
 		swap_out(arena, member);
 		/* The time that took is no part of the next turn. */
-		arena->frames->members.ticked_ms = 0;
+		arena->members->ticked_ms = 0;
 	}
 	resume_members(arena);
 	mutex_unlock(&arena->lock);
@@ -128,18 +125,6 @@ void load_set_control(struct arena *arena, bool on)
 	mutex_unlock(&arena->ticker->scan_lock);
 }
 
-u32 load_nr_held(struct arena *arena)
-{
-	struct member *member;
-	unsigned int bucket;
-	u32 nr = 0;
-
-	lockdep_assert_held(&arena->lock);
-	for_each_arena_member(member, bucket, arena)
-		nr += member->held;
-	return nr;
-}
-
 static int by_identity(const void *a, const void *b)
 {
 	return *(const u64 *)a < *(const u64 *)b ? -1 : 1;
@@ -153,10 +138,10 @@ static u32 prepage_file(struct arena *arena, const u64 *pages, u32 nr, u32 *star
 	struct inode *inode;
 	u32 i, first = 0;
 
-	mutex_lock(&arena->frames->inodes_lock);
-	file = xa_load(&arena->frames->inodes, ino);
+	mutex_lock(&arena_frames(arena)->inodes_lock);
+	file = xa_load(&arena_frames(arena)->inodes, ino);
 	inode = file ? igrab(&file->inode) : NULL;
-	mutex_unlock(&arena->frames->inodes_lock);
+	mutex_unlock(&arena_frames(arena)->inodes_lock);
 
 	for (i = 0; i < nr && id_holder(pages[i]) == ino; i++) {
 		if (i + 1 < nr && pages[i + 1] == pages[i] + 1 && id_index(pages[i + 1]))
@@ -202,14 +187,14 @@ static struct member *check_in(struct arena *arena)
 	/* While the record is full there are no ticks, so nothing would release its reader. */
 	held = member && member->held && !record_is_reader(arena);
 	if (member && !member->held) {
-		swap(pages, member->saved);
-		swap(nr, member->nr_saved);
+		swap(pages, to_mount_member(member)->saved);
+		swap(nr, to_mount_member(member)->nr_saved);
 		/* Any more would only push out the first. */
 		nr = min(nr, core->quota ?: arena->engine.limit);
 	}
 	mutex_unlock(&arena->lock);
 
-	if (nr && READ_ONCE(arena->ticker->prepage))
+	if (nr && READ_ONCE(to_mount(arena)->load.prepage))
 		prepage(arena, pages, nr);
 	pl_free(pages);
 	return held ? member : NULL;
@@ -221,7 +206,7 @@ bool load_holds_fault(struct arena *arena)
 	struct member *member = check_in(arena);
 
 	if (member)
-		wait_event_interruptible_timeout(arena->ticker->held_wait,
+		wait_event_interruptible_timeout(to_mount(arena)->load.held_wait,
 						 !READ_ONCE(member->held), HOLD_POLL);
 	return member;
 }
@@ -232,8 +217,8 @@ int load_wait(struct arena *arena)
 	struct member *member;
 
 	while (!freezing(current) && (member = check_in(arena)))
-		if (wait_event_killable_timeout(arena->ticker->held_wait, !READ_ONCE(member->held),
-						HOLD_POLL) < 0)
+		if (wait_event_killable_timeout(to_mount(arena)->load.held_wait,
+						!READ_ONCE(member->held), HOLD_POLL) < 0)
 			return -EINTR;
 	return 0;
 }
