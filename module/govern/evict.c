@@ -236,8 +236,11 @@ static enum outcome step(struct evictor *evictor, struct tracked *frame)
 	case PLACE_DISK:
 		outcome = step_swapped(evictor, vma, frame);
 		break;
-	default:
+	case PLACE_NOWHERE:
 		outcome = vanished(frame);
+		break;
+	default:
+		outcome = OUTCOME_WAIT;
 	}
 	vma_release(vma->vm_mm);
 	return outcome;

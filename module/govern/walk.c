@@ -8,6 +8,7 @@
  */
 #include <linux/memcontrol.h>
 #include <linux/pagemap.h>
+#include <linux/swap.h>
 
 #include "core/base/arena.h"
 #include "core/base/tables.h"
@@ -78,12 +79,25 @@ static bool add_found(struct walk *walk, unsigned long addr, struct page *page, 
 	return true;
 }
 
+/* While the kernel moves a page or splits a huge one, its PTEs look much as if it were in swap. */
+static bool is_moving(pte_t pte)
+{
+#ifdef CONFIG_MIGRATION
+	unsigned long type = __swp_type(__pte_to_swp_entry(pte));
+
+	return type - SWP_MIGRATION_READ < SWP_MIGRATION_NUM;
+#else
+	return false;
+#endif
+}
+
 static void visit_pte(struct walk *walk, unsigned long addr, pte_t *ptep)
 {
 	pte_t pte = ptep_get(ptep);
 
 	if (!pte_present(pte)) {
 		walk->swapped |= !pte_none(pte);
+		walk->moving |= !pte_none(pte) && is_moving(pte);
 		return;
 	}
 	if (!pte_special(pte) && pfn_valid(pte_pfn(pte)))
@@ -209,12 +223,15 @@ enum place walk_one(struct walk *walk, unsigned long addr)
 	struct file *file = walk->vma->vm_file;
 
 	walk->swapped = false;
+	walk->moving = false;
 	walk->foreign = false;
 	walk_ptes(walk, addr, addr + PAGE_SIZE);
 	if (!walk->nr && !walk->swapped && !walk->foreign)
 		visit_cache(walk, addr, addr + PAGE_SIZE, true);
 	if (walk->nr)
 		return PLACE_MEMORY;
+	if (walk->moving)
+		return PLACE_UNKNOWN;
 	if (walk->foreign)
 		return PLACE_NOWHERE;
 	if (walk->swapped ||

@@ -43,6 +43,7 @@ struct found_page {
  * @room: most results
  * @nr: result: how many
  * @swapped: result: some PTE stands for a page that is not present
+ * @moving: result: and for one of them, that is only for a moment
  * @foreign: result: some page is there, but does not count
  * @cleared: private
  */
@@ -54,12 +55,13 @@ struct walk {
 	unsigned int room;
 	unsigned int nr;
 	bool swapped;
+	bool moving;
 	bool foreign;
 	bool cleared;
 };
 
 enum place {
-	PLACE_UNKNOWN,	/* the address space is busy */
+	PLACE_UNKNOWN,	/* the address space is busy, or the page is being moved */
 	PLACE_NOWHERE,	/* the page was freed or unmapped, or has become someone else's */
 	PLACE_MEMORY,
 	PLACE_DISK,
