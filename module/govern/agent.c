@@ -129,8 +129,8 @@ static void work(struct agents *agents, struct agent *agent, struct pagelab_roun
 {
 	struct evictor *evictor = evictor_of(agents);
 	struct arena *arena = evictor->arena;
-	bool full;
 	LIST_HEAD(ordered);
+	bool full;
 
 	/* What the last orders freed comes first, so that the faults since then find frames. */
 	evict_advance(evictor, &agent->victims, round, agent->orders);

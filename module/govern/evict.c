@@ -306,9 +306,7 @@ static void finish(struct evictor *evictor, struct tracked *frame, enum outcome 
 		give_back(evictor, frame);
 		return;
 	case OUTCOME_LINGERS:
-		/* A cgroup's limit makes the kernel free it.  Nothing else would. */
 		count(arena, COUNT_LINGERING_VICTIMS, 1);
-		evictor->left_to_kernel += !cgroup;
 		count_eviction(evictor, frame, true);
 		break;
 	case OUTCOME_EVICTED:

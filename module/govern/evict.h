@@ -27,7 +27,7 @@
  * @spaces: its members
  * @tracker: its frames
  * @victims: those that are in no agent's hands
- * @left_to_kernel: pages that only the kernel's reclaim can free, and no agent has reported
+ * @left_to_kernel: victims that processes share, which no agent has reported yet
  * @failures: victims that had to stay, since the last that went
  * @slow_writes: victims so far whose write outlasted the call that began it
  * @waits_for_disk: there have been enough of those to be sure

@@ -61,16 +61,21 @@ static int resize(struct arena *arena, u64 frames)
 	return arena_set_limit(arena, frames, totalram_pages());
 }
 
+static int check_policy(struct arena *arena, const struct pl_policy_ops *ops, const char *name)
+{
+	if (ops->flags & (PL_POLICY_EXACT | PL_POLICY_FUTURE))
+		return refuse(arena->name, -EINVAL,
+			      "policy: %s needs every reference, and ordinary memory shows only R and M; use --memory heap",
+			      name);
+	return 0;
+}
+
 /* A recording has only what the faults and the scans show. */
 static int start_policy(struct arena *arena, const struct pl_policy_ops *ops, const u64 *param,
 			bool recording)
 {
 	int err;
 
-	if (ops->flags & (PL_POLICY_EXACT | PL_POLICY_FUTURE))
-		return refuse(arena->name, -EINVAL,
-			      "policy: %s needs every reference, and ordinary memory shows only R and M; use --memory heap",
-			      ops->name);
 	mutex_lock(&arena->lock);
 	err = arena_start_policy(arena, ops, param, false);
 	mutex_unlock(&arena->lock);
@@ -213,6 +218,7 @@ static const struct arena_ops governor_ops = {
 	.member_size = sizeof(struct member),
 	.settings = absent_settings,
 	.resize = resize,
+	.check_policy = check_policy,
 	.start_policy = start_policy,
 	.harvest = harvest,
 	.metadata_bytes = metadata_bytes,

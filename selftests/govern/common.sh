@@ -44,7 +44,7 @@ mount_disk()
 	# The newest kernels would read 8M ahead, which is all of a limit at once.
 	defer blockdev --setra "$(blockdev --getra /dev/vdc)" /dev/vdc
 	blockdev --setra 256 /dev/vdc
-	defer blkdiscard -qfz -l 1M /dev/vdc
+	defer dd if=/dev/zero of=/dev/vdc bs=1M count=1 conv=fsync status=none
 	case $1 in
 	ext4) mkfs.ext4 -qF -b "$PAGE" /dev/vdc 64M >/dev/null ;;
 	xfs) mkfs.xfs -qfK -d size=300m /dev/vdc ;;

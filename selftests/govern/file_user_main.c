@@ -1,11 +1,11 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
  * file_user WAY FILE: use a file as a database might, beside more other memory than
- * fits in 4M, and print one number.
+ * fits in 4M, and print what happened.
  *
  *	hot	keep reading one page of each piece of it.  Prints how often that waited
  *	locked	mlock one page of each piece.  Prints how many of those have left memory
- *	direct	fill the other memory by O_DIRECT.  Prints all its major faults
+ *	direct	fill the other memory by O_DIRECT.  Prints the major faults of that, and all
  */
 #include <fcntl.h>
 #include <stdio.h>
@@ -84,14 +84,17 @@ static long locked(volatile char *file, volatile char *other, long page)
 	return gone;
 }
 
-static long direct(int fd, volatile char *other, long page)
+static void direct(int fd, volatile char *other, long page)
 {
+	long before;
+
 	for (long at = 0; at < OTHER; at += page)
 		other[at] = 1;
 	must(!fcntl(fd, F_SETFL, O_DIRECT));
+	before = major_faults();
 	for (long at = 0; at < OTHER; at += PIECE)
 		must(pread(fd, (char *)other + at, PIECE, 0) == PIECE);
-	return major_faults();
+	printf("%ld %ld\n", major_faults() - before, major_faults());
 }
 
 int main(int argc, char **argv)
@@ -107,7 +110,7 @@ int main(int argc, char **argv)
 	fd = create(argv[2]);
 	file = map(PIECES * PIECE, MAP_SHARED, fd);
 	if (!strcmp(argv[1], "direct"))
-		printf("%ld\n", direct(fd, other, page));
+		direct(fd, other, page);
 	else
 		printf("%ld\n", (strcmp(argv[1], "hot") ? locked : hot)(file, other, page));
 	return 0;

@@ -93,14 +93,14 @@ test_page_cache_that_the_kernel_takes_is_counted()
 
 test_faults_and_evictions_behind_direct_io_are_counted()
 {
-	local faults reclaimed
+	local unheard faults reclaimed
 
 	swap_on
 	mount_disk ext4
 	run_and_hold --frames 4M -- sh -c "$FILE_USER direct disk/file; echo done; cat"
-	read -r faults <output
+	read -r unheard faults <output
 	reclaimed=$(reclaimed)
-	expect_near "$(counter unheard_faults)" "$faults" "faults through get_user_pages()"
+	expect_near "$(counter unheard_faults)" "$unheard" "faults through get_user_pages()"
 	release
 	expect_near "$(summary_figure page-ins)" "$faults" "major faults"
 	(($(summary_figure kernel_evictions) * 100 >= reclaimed * 98)) ||

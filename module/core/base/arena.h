@@ -118,8 +118,9 @@ struct frame_facts {
  * @member_size: bytes in its process, which begins with a struct member
  * @settings: those that it has besides the core's
  * @resize: check a new number of frames, and pass it to arena_set_limit()
- * @start_policy: check @policy, and pass it to arena_start_policy().  @recording says
- *	whether a recorder is open, or about to be
+ * @check_policy: refuse @policy, which the user calls @name, if it cannot run here
+ * @start_policy: pass @policy to arena_start_policy().  @recording says whether a recorder
+ *	is open, or about to be
  * @harvest: at a tick, read and clear the accessed bits of every mapping;
  *	gives the number of PTEs
  * @after_tick: optional: carry out what the engine decided at it
@@ -144,6 +145,8 @@ struct arena_ops {
 	const struct setting *settings;
 
 	int (*resize)(struct arena *arena, u64 frames);
+	int (*check_policy)(struct arena *arena, const struct pl_policy_ops *policy,
+			    const char *name);
 	int (*start_policy)(struct arena *arena, const struct pl_policy_ops *policy,
 			    const u64 *param, bool recording);
 	unsigned long (*harvest)(struct arena *arena);

@@ -39,7 +39,8 @@ int arena_set_policy(struct arena *arena, const char *name)
 	if (!ops)
 		return refuse(arena->name, -EINVAL, "policy: there is no policy '%*pE'",
 			      ESCAPED(name));
-	err = arena->ops->start_policy(arena, ops, NULL, arena->recorder);
+	err = arena->ops->check_policy(arena, ops, name) ?:
+	      arena->ops->start_policy(arena, ops, NULL, arena->recorder);
 	if (!err) {
 		if (old)
 			trace_pagelab_switch(arena->name, old->name, ops->name);

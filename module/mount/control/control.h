@@ -85,6 +85,7 @@ int mount_resize(struct arena *arena, u64 frames);
 extern const struct setting mount_settings[];
 
 /* switch.c */
+int mount_check_policy(struct arena *arena, const struct pl_policy_ops *ops, const char *name);
 int mount_start_policy(struct arena *arena, const struct pl_policy_ops *ops, const u64 *param,
 		       bool recording);
 int mount_set_window(struct arena *arena, u32 size);

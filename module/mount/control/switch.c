@@ -26,12 +26,17 @@ static int start(struct arena *arena, const struct pl_policy_ops *ops, const u64
 	return err;
 }
 
-int mount_start_policy(struct arena *arena, const struct pl_policy_ops *ops, const u64 *param,
-		       bool recording)
+int mount_check_policy(struct arena *arena, const struct pl_policy_ops *ops, const char *name)
 {
 	if ((ops->flags & PL_POLICY_FUTURE) && !READ_ONCE(arena->future))
 		return refuse(arena->name, -EINVAL,
-			      "policy: %s needs the future; see 'pagelab replay'", ops->name);
+			      "policy: %s needs the future; see 'pagelab replay'", name);
+	return 0;
+}
+
+int mount_start_policy(struct arena *arena, const struct pl_policy_ops *ops, const u64 *param,
+		       bool recording)
+{
 	return start(arena, ops, param, arena_observers(arena)->window_size, recording);
 }
 

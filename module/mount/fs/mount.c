@@ -48,6 +48,7 @@ static const struct arena_ops mount_ops = {
 	.member_size = sizeof(struct mount_member),
 	.settings = mount_settings,
 	.resize = mount_resize,
+	.check_policy = mount_check_policy,
 	.start_policy = mount_start_policy,
 	.harvest = harvest,
 	.after_tick = load_tick,

@@ -32,8 +32,8 @@ static bool fits_better(const struct extent_map *map, const struct extent *hole,
 {
 	switch (map->fit) {
 	case FIT_NEXT:
-		return chosen->start + chosen->len <= map->rover &&
-		       hole->start + hole->len > map->rover;
+		return chosen->start + chosen->len <= map->next_fit &&
+		       hole->start + hole->len > map->next_fit;
 	case FIT_BEST:
 		return hole->len < chosen->len;
 	case FIT_WORST:
@@ -71,7 +71,7 @@ struct extent *extent_alloc(struct extent_map *map, u32 len, void *owner)
 	extent->len = len;
 	list_add_tail(&extent->link, &hole->link);
 	hole_set(map, hole, hole->start + len, hole->len - len);
-	map->rover = extent->start + len;
+	map->next_fit = extent->start + len;
 	return extent;
 }
 

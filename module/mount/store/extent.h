@@ -30,13 +30,13 @@ struct extent {
  * struct extent_map - a store cut into extents
  * @all: in slot order; no two holes are adjacent
  * @quick: the holes of each short length, last freed first
- * @rover: end of the last allocation, where next fit starts
+ * @next_fit: end of the last allocation, where next fit starts
  * @fit: the rule in force
  */
 struct extent_map {
 	struct list_head all;
 	struct hlist_head quick[QUICK_FIT_SIZES];
-	u32 rover;
+	u32 next_fit;
 	enum fit fit;
 };
 
