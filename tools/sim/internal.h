@@ -55,6 +55,7 @@ struct scheduler {
  * @host: its answers to the engine
  * @model: never NULL
  * @policy: with its parameters
+ * @adapted: the same as the engine runs it
  * @observer: or NULL
  * @scheduler: or NULL, for each event to happen as it comes
  * @result: so far
@@ -64,6 +65,7 @@ struct scheduler {
  * @ids: the number of each of those
  * @origin: of the current reference
  * @reading_ahead: inside sim_read_ahead()
+ * @load_clears_r: the convention, kept at hand for faults
  * @processes: by number
  * @nr_processes: length of @processes
  * @period: references between ticks, or 0 for the trace's own ticks
@@ -78,6 +80,7 @@ struct sim {
 	struct pl_host_ops host;
 	const struct sim_model *model;
 	const struct policy_spec *policy;
+	struct adapted_policy adapted;
 	struct sim_observer *observer;
 	const struct scheduler *scheduler;
 	struct sim_result result;
@@ -87,6 +90,7 @@ struct sim {
 	u32 *ids;
 	struct pl_origin origin;
 	bool reading_ahead;
+	bool load_clears_r;
 	struct process **processes;
 	u32 nr_processes;
 	u64 period;

@@ -83,6 +83,12 @@ struct frame *sim_page_in(struct sim *sim, struct process *process, const struct
 	*page |= PAGE_EXISTS | (core->nr + 1);
 	if (bits)
 		sim->engine.origin = sim->origin;
-	pl_engine_insert(&sim->engine, core, &process->core, event->page, bits);
+	if (unlikely(sim->load_clears_r) && bits) {
+		pl_engine_insert(&sim->engine, core, &process->core, event->page, bits & ~PL_R);
+		/* The next access to set R is then a reuse. */
+		core->flags &= ~PL_FRESH;
+	} else {
+		pl_engine_insert(&sim->engine, core, &process->core, event->page, bits);
+	}
 	return frame;
 }

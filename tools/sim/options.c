@@ -96,6 +96,9 @@ static void set(struct sim_model *model, const char *setting)
 
 void sim_option(struct sim_options *options, int opt, const char *arg)
 {
+	static const char *const r_on_load[] = { "set", "clear", NULL };
+	static const char *const r_on_tick[] = { "keep", "clear", NULL };
+	static const char *const ties[] = { "policy", "frame", NULL };
 	struct sim_model *model = &options->model;
 
 	switch (opt) {
@@ -111,6 +114,15 @@ void sim_option(struct sim_options *options, int opt, const char *arg)
 	case SIM_OPT_TICK:
 		model->tick = strcmp(arg, "trace") ? parse_count("--tick", arg, 1, 1ULL << 60) :
 						     SIM_TICK_TRACE;
+		break;
+	case SIM_OPT_R_ON_LOAD:
+		model->conventions.load_clears_r = parse_choice("--r-on-load", arg, r_on_load);
+		break;
+	case SIM_OPT_R_ON_TICK:
+		model->conventions.tick_clears_r = parse_choice("--r-on-tick", arg, r_on_tick);
+		break;
+	case SIM_OPT_TIES:
+		model->conventions.lowest_frame = parse_choice("--ties", arg, ties);
 		break;
 	case SIM_OPT_SCOPE:
 		set_scope(model, "--scope", arg);
@@ -213,11 +225,12 @@ struct policy_spec *sim_policies(const struct sim_options *options, const struct
 	const struct sim_model *model = &options->model;
 	const char *list = options->policy ?: "fifo,clock,lru,opt";
 	struct policy_spec *policies = policy_parse_list(list, count);
-	bool ticks_matter = model->scope == PL_SCOPE_PFF || model->load_control;
+	bool ticks_matter = sim_model_needs_ticks(model);
 	size_t kept = 0, i;
 
 	/* Load control reorders the references: only one who asks for opt by name is refused. */
 	for (i = 0; i < *count; i++) {
+		conventions_check(&model->conventions, &policies[i]);
 		ticks_matter |= !!policies[i].ops->tick;
 		if (!model->load_control || !(policies[i].ops->flags & PL_POLICY_FUTURE) ||
 		    (options->policy && strcasecmp(list, "all")))

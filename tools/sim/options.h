@@ -25,6 +25,9 @@ enum {
 	SIM_OPT_POLICY,
 	SIM_OPT_EXACT,
 	SIM_OPT_TICK,
+	SIM_OPT_R_ON_LOAD,
+	SIM_OPT_R_ON_TICK,
+	SIM_OPT_TIES,
 	SIM_OPT_SCOPE,
 	SIM_OPT_QUOTA,
 	SIM_OPT_LOAD_CONTROL,
@@ -37,6 +40,9 @@ enum {
 	{ "policy", required_argument, NULL, SIM_OPT_POLICY },		\
 	{ "exact", no_argument, NULL, SIM_OPT_EXACT },			\
 	{ "tick", required_argument, NULL, SIM_OPT_TICK },		\
+	{ "r-on-load", required_argument, NULL, SIM_OPT_R_ON_LOAD },	\
+	{ "r-on-tick", required_argument, NULL, SIM_OPT_R_ON_TICK },	\
+	{ "ties", required_argument, NULL, SIM_OPT_TIES },		\
 	{ "scope", required_argument, NULL, SIM_OPT_SCOPE },		\
 	{ "quota", required_argument, NULL, SIM_OPT_QUOTA },		\
 	{ "load-control", no_argument, NULL, SIM_OPT_LOAD_CONTROL },	\
@@ -54,6 +60,11 @@ enum {
 	"  --exact            show the policy every reference\n"			\
 	"  --tick REFS|trace  tick after every REFS references, or only as the trace\n"	\
 	"                     does; without --exact, the policy sees only R and M\n"	\
+	"\n"										\
+	"Where courses differ:\n"							\
+	"  --r-on-load clear  a page is loaded with R clear (default: set)\n"		\
+	"  --r-on-tick clear  a tick clears R for second chance and clock (default: keep)\n" \
+	"  --ties frame       in a tie the lowest frame goes (default: policy, its own rule)\n" \
 	"\n"										\
 	"  --set readahead=N  read up to N pages ahead, as --set prefetcher=P says:\n"	\
 	"                     sequential (default), stride, markov or a .c file\n"	\

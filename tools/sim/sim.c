@@ -82,7 +82,7 @@ static u32 place_exercise(struct sim *sim, const struct chunk *chunk)
 	sim->engine.nobody.vtime = process->core.vtime;
 	for (i = 0; i < count; i++)
 		pl_engine_alloc(&sim->engine, &process->core);
-	start_order(exercise, sim->policy, order);
+	start_order(sim->model, sim->policy, order);
 	for (i = 0; i < count; i++)
 		place_row(sim, chunk, order[i]);
 	if (sim->observer && sim->observer->start)
@@ -122,6 +122,8 @@ struct sim *sim_start(const struct sim_config *config, bool has_ticks)
 
 	sim->model = model;
 	sim->policy = policy;
+	sim->load_clears_r = model->conventions.load_clears_r;
+	conventions_adapt(&model->conventions, policy->ops, &sim->adapted);
 	sim->observer = config->observer;
 	sim->scheduler = model->load_control ? &load_scheduler : NULL;
 	if (!sampled)
@@ -151,7 +153,7 @@ struct sim *sim_start(const struct sim_config *config, bool has_ticks)
 		err = pl_engine_set_scope(&sim->engine, model->scope);
 	}
 	if (!err)
-		err = pl_engine_set_policy(&sim->engine, policy->ops, policy->param,
+		err = pl_engine_set_policy(&sim->engine, &sim->adapted.ops, policy->param,
 					   model->exact || !sampled);
 	if (err)
 		die("%s cannot start with %u frames: %s", policy->label, config->frames,

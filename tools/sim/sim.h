@@ -9,6 +9,7 @@
 
 #include <pagelab/engine.h>
 
+#include "conventions.h"
 #include "policy/registry.h"
 #include "source.h"
 
@@ -23,6 +24,7 @@ struct exercise;
  *	ticks to sample at, from @tick or from the trace
  * @tick: references between ticks, or SIM_TICK_TRACE for the trace's own.  0 is
  *	the trace's own if it has any, and else as many references as frames
+ * @conventions: of the course
  * @scope: of replacement
  * @proportional: local quotas follow the number of pages that each has used
  * @load_control: hold processes to end thrashing
@@ -39,6 +41,7 @@ struct exercise;
 struct sim_model {
 	bool exact;
 	u64 tick;
+	struct conventions conventions;
 	enum pl_scope scope;
 	bool proportional;
 	bool load_control;
@@ -56,6 +59,13 @@ struct sim_model {
 	unsigned int nr_tunables;
 	const struct exercise *start;
 };
+
+/* Whether ticks change the outcome, even for a policy that ignores them. */
+static inline bool sim_model_needs_ticks(const struct sim_model *model)
+{
+	return model->scope == PL_SCOPE_PFF || model->load_control ||
+	       model->conventions.tick_clears_r;
+}
 
 /**
  * struct sim_result - what a run came to

@@ -52,25 +52,29 @@ static enum order order_for(const struct exercise *exercise, const struct policy
 	return exercise->has[COLUMN_LOADED] ? BY_LOADING : BY_ROW;
 }
 
-static u64 key_of(const struct exercise *exercise, enum order order, u32 nr)
+static u64 key_of(const struct sim_model *model, const struct policy_spec *policy, u32 nr)
 {
+	const struct exercise *exercise = model->start;
+	enum order order = order_for(exercise, policy);
 	const struct exercise_row *row = &exercise->rows[nr];
 
 	if (order == FROM_HAND)
 		return (nr + exercise->nr_rows - exercise->hand) % exercise->nr_rows;
+	/* MRU takes the last of the pages, where LRU takes the first. */
+	if (order == BY_USE && model->conventions.lowest_frame)
+		return (u64)row->used << 32 | (is(policy, "mru") ? ~nr : nr);
 	return (order == BY_USE ? (u64)row->used << 32 : 0) | row->loaded;
 }
 
 /* An insertion sort, so that equal keys keep the order of the rows. */
-void start_order(const struct exercise *exercise, const struct policy_spec *policy, u32 *rows)
+void start_order(const struct sim_model *model, const struct policy_spec *policy, u32 *rows)
 {
-	enum order order = order_for(exercise, policy);
 	u32 nr, at;
 
-	for (nr = 0; nr < exercise->nr_rows; nr++) {
-		u64 key = key_of(exercise, order, nr);
+	for (nr = 0; nr < model->start->nr_rows; nr++) {
+		u64 key = key_of(model, policy, nr);
 
-		for (at = nr; at && key_of(exercise, order, rows[at - 1]) > key; at--)
+		for (at = nr; at && key_of(model, policy, rows[at - 1]) > key; at--)
 			rows[at] = rows[at - 1];
 		rows[at] = nr;
 	}
@@ -139,7 +143,7 @@ void start_check_pages(const struct exercise *exercise, struct source *source)
 	source_rewind(source, 0);
 }
 
-void start_describe(const struct exercise *exercise, const struct policy_spec *policy,
+void start_describe(const struct sim_model *model, const struct policy_spec *policy,
 		    void (*say)(void *arg, const char *sentence), void *arg)
 {
 	static const char *const orders[] = {
@@ -149,9 +153,10 @@ void start_describe(const struct exercise *exercise, const struct policy_spec *p
 		[FROM_HAND] = "From the hand, the pages are",
 	};
 	char text[128 + EXERCISE_MAX_ROWS * (EXERCISE_WORD_MAX + 2)], *end = text;
+	const struct exercise *exercise = model->start;
 	u32 rows[EXERCISE_MAX_ROWS], nr;
 
-	start_order(exercise, policy, rows);
+	start_order(model, policy, rows);
 	end += sprintf(end, "%s", orders[order_for(exercise, policy)]);
 	for (nr = 0; nr < exercise->nr_rows; nr++)
 		end += sprintf(end, " %s%c", exercise->rows[rows[nr]].page,

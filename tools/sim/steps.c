@@ -131,7 +131,7 @@ static void on_start(struct sim_observer *self, struct pl_engine *engine)
 {
 	struct watch *watch = to_watch(self);
 
-	start_describe(watch->config->model->start, watch->config->policy, say_plainly, watch);
+	start_describe(watch->config->model, watch->config->policy, say_plainly, watch);
 	watch->step.event = "start";
 	watch->step.label = xstrdup("start");
 	inspect_all(watch, engine);
@@ -204,7 +204,11 @@ static void tell_reference(struct watch *watch, struct pl_engine *engine, const 
 	if (step->fault) {
 		say(watch, "Page %s is %s, and is not in memory: a fault.", step->page, verb);
 		put_first(step);
-		say(watch, "Page %s is loaded into frame %u, with %s set.", step->page, nr, bits);
+		if (!watch->config->model->conventions.load_clears_r)
+			say(watch, "Page %s is loaded into frame %u, with %s set.", step->page, nr, bits);
+		else
+			say(watch, "Page %s is loaded into frame %u, with R clear%s.", step->page, nr,
+			    event->kind == TRACE_WRITE ? " and M set" : "");
 	} else {
 		say(watch, "Page %s is %s in frame %u: a hit, which sets %s.", step->page, verb, nr,
 		    bits);
@@ -268,7 +272,7 @@ static void run_job(const struct source *source, const struct chunk *chunk, stru
 		.trace = source->trace,
 		.pids = chunk->nr_processes > 1 ? chunk->pids : NULL,
 		.show_ticks = config.policy->ops->tick || source->has_ticks || model->tick ||
-			      model->scope == PL_SCOPE_PFF || model->load_control,
+			      sim_model_needs_ticks(model),
 		.explain = explain,
 		.step.frames = xcalloc(config.frames, sizeof(struct step_frame)),
 		.step.before = xcalloc(config.frames, sizeof(struct step_frame)),

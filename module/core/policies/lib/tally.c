@@ -12,16 +12,11 @@ static u64 rank_of(struct pl_tally *tally, u64 count, u64 clock)
 	return (tally->highest ? count : ~count) << CLOCK_BITS | (~clock & CLOCK_MASK);
 }
 
-static u64 count_of(struct pl_tally *tally, struct pl_frame *frame)
+u64 pl_tally_count(struct pl_tally *tally, struct pl_frame *frame)
 {
 	u64 rank = pl_ranked(frame)->rank;
 
 	return (tally->highest ? rank : ~rank) >> CLOCK_BITS;
-}
-
-static bool is_spared(struct pl_frame *frame)
-{
-	return !list_empty(&frame->link);
 }
 
 int pl_tally_start(struct pl_policy *pol, bool highest)
@@ -57,9 +52,9 @@ void pl_tally_hit(struct pl_policy *pol, struct pl_frame *frame)
 {
 	struct pl_tally *tally = pol->data;
 	u64 clock = pol->param[PL_TALLY_LRU_TIES] ? tally->clock++ : ~pl_ranked(frame)->rank;
-	u64 rank = rank_of(tally, count_of(tally, frame) + 1, clock);
+	u64 rank = rank_of(tally, pl_tally_count(tally, frame) + 1, clock);
 
-	if (is_spared(frame))
+	if (pl_tally_is_spared(frame))
 		pl_ranked(frame)->rank = rank;
 	else
 		pl_heap_rerank(&tally->heap, frame, rank);
@@ -72,7 +67,8 @@ struct pl_frame *pl_tally_victim(struct pl_policy *pol, u64 incoming)
 
 	if (frame)
 		return pl_explain(pol, frame, "has the %s count, %llu (in a tie, the page %s longest ago goes)",
-				  tally->highest ? "highest" : "lowest", count_of(tally, frame),
+				  tally->highest ? "highest" : "lowest",
+				  pl_tally_count(tally, frame),
 				  pol->param[PL_TALLY_LRU_TIES] ? "used" : "loaded");
 	list_for_each_entry(frame, &tally->spared, link)
 		if (pl_evictable(pol, frame))
@@ -86,7 +82,7 @@ void pl_tally_remove(struct pl_policy *pol, struct pl_frame *frame, bool evicted
 {
 	struct pl_tally *tally = pol->data;
 
-	if (is_spared(frame))
+	if (pl_tally_is_spared(frame))
 		list_del(&frame->link);
 	else
 		pl_heap_remove(&tally->heap, frame);
@@ -94,5 +90,5 @@ void pl_tally_remove(struct pl_policy *pol, struct pl_frame *frame, bool evicted
 
 void pl_tally_show_frame(struct pl_policy *pol, struct pl_frame *frame, char *buf, size_t size)
 {
-	snprintf(buf, size, "%llu", count_of(pol->data, frame));
+	snprintf(buf, size, "%llu", pl_tally_count(pol->data, frame));
 }

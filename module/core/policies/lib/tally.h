@@ -26,6 +26,12 @@ struct pl_tally {
 	bool highest;		/* the highest count goes, not the lowest */
 };
 
+static inline bool pl_tally_is_spared(struct pl_frame *frame)
+{
+	return !list_empty(&frame->link);
+}
+
+u64 pl_tally_count(struct pl_tally *tally, struct pl_frame *frame);
 int pl_tally_start(struct pl_policy *pol, bool highest);
 void pl_tally_stop(struct pl_policy *pol);
 void pl_tally_insert(struct pl_policy *pol, struct pl_frame *frame);
