@@ -189,7 +189,7 @@ struct pl_prefetch {
  * @pff_high: above this one it gets more
  * @load: thrashing and load control
  * @members: indexed by id, with gaps; @nobody is 0
- * @nr_ids: length of @members
+ * @nr_ids: length of @members, a power of two
  * @host: private from here on
  * @common: the policy of all members that have none of their own
  * @prefetching: @prefetcher as it runs
@@ -200,6 +200,9 @@ struct pl_prefetch {
  * @restarting: a new policy is being given the resident frames
  * @writes_pending: frames with PL_WRITING
  * @nr_partitions: members that have their own policy
+ * @lowest_gap: no id below this is free
+ * @donors: the members in order of who gives up a frame first; see donor.c
+ * @donors_ranked: @donors is up to date
  * @free: free frames, the last freed first
  * @frame_size: bytes in the host's frame
  * @chunks: the frame table
@@ -235,6 +238,9 @@ struct pl_engine {
 	bool restarting;
 	u32 writes_pending;
 	u32 nr_partitions;
+	u32 lowest_gap;
+	struct pl_donor *donors;
+	bool donors_ranked;
 	struct list_head free;
 	size_t frame_size;
 	void **chunks;

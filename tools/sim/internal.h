@@ -33,6 +33,7 @@ struct queue {
  * @swapped: load control has held it, and its pages are out
  * @backlog: what it has yet to do, for having been held
  * @saved: its working set, for prepaging
+ * @frames: under load control, its frames, and some that were
  */
 struct process {
 	struct pl_member core;
@@ -41,12 +42,7 @@ struct process {
 	bool swapped;
 	struct queue backlog;
 	struct queue saved;
-};
-
-/* Decides when each event of the trace happens, through sim_execute(). */
-struct scheduler {
-	void (*submit)(struct sim *sim, const struct event *event);
-	void (*tick)(struct sim *sim);
+	struct list_head frames;
 };
 
 /**
@@ -57,7 +53,7 @@ struct scheduler {
  * @policy: with its parameters
  * @adapted: the same as the engine runs it
  * @observer: or NULL
- * @scheduler: or NULL, for each event to happen as it comes
+ * @load: load control, which decides when each event happens; or NULL
  * @result: so far
  * @pages: a word for each page, by number
  * @nr_pages: length of @pages
@@ -72,8 +68,6 @@ struct scheduler {
  * @until_tick: references until the next
  * @writes: frames whose write the policy has scheduled
  * @nr_writes: how many
- * @backlog: events in all the processes' backlogs
- * @next_turn: the process whose backlog is next to be served
  */
 struct sim {
 	struct pl_engine engine;
@@ -82,7 +76,7 @@ struct sim {
 	const struct policy_spec *policy;
 	struct adapted_policy adapted;
 	struct sim_observer *observer;
-	const struct scheduler *scheduler;
+	struct load_control *load;
 	struct sim_result result;
 	u32 *pages;
 	size_t nr_pages;
@@ -97,8 +91,6 @@ struct sim {
 	u64 until_tick;
 	struct frame *writes[MAX_WRITES];
 	unsigned int nr_writes;
-	size_t backlog;
-	u32 next_turn;
 };
 
 static inline struct frame *sim_frame(struct sim *sim, u32 nr)
@@ -125,10 +117,14 @@ void sim_read_ahead(struct sim *sim, struct process *process, struct frame *fram
 void processes_add(struct sim *sim, const struct chunk *chunk);
 void processes_finish(struct sim *sim);
 void process_join(struct sim *sim, struct process *process);
-void process_exit(struct sim *sim, struct process *process);
+void process_take_stock(struct process *process);
+void process_leave(struct sim *sim, struct process *process);
 
 /* load.c */
-extern const struct scheduler load_scheduler;
-void load_drain(struct sim *sim);
+struct load_control *load_start(u32 frames);
+void load_submit(struct sim *sim, const struct event *event);
+void load_tick(struct sim *sim);
+void load_took_frame(struct sim *sim, struct process *process, const struct frame *frame);
+void load_finish(struct sim *sim);
 
 #endif /* PAGELAB_SIM_INTERNAL_H */

@@ -79,6 +79,8 @@ struct frame *sim_page_in(struct sim *sim, struct process *process, const struct
 	core->page = event->page;
 	if (unlikely(sim->ids))
 		remember(sim, frame);
+	if (unlikely(sim->load))
+		load_took_frame(sim, process, frame);
 	sim->result.page_ins += !!(*page & PAGE_STORED);
 	*page |= PAGE_EXISTS | (core->nr + 1);
 	if (bits)

@@ -17,8 +17,11 @@ static inline bool reference(struct sim *sim, const struct event *event)
 	process->result.references++;
 	if (page & PAGE_FRAME) {
 		frame = sim_frame(sim, (page & PAGE_FRAME) - 1);
-		if (unlikely(frame->core.owner == sim->engine.nobody.id))
+		if (unlikely(frame->core.owner == sim->engine.nobody.id)) {
 			pl_engine_chown(&sim->engine, &frame->core, &process->core);
+			if (sim->load)
+				load_took_frame(sim, process, frame);
+		}
 		pl_engine_touch(&sim->engine, &frame->core, bits);
 		if (unlikely(frame->predicted))
 			sim_read_ahead(sim, process, frame);
@@ -53,8 +56,10 @@ static void discard(struct sim *sim, const struct event *event)
 	pl_engine_free(&sim->engine, frame);
 
 	/* This is all that a trace shows of an exit. */
-	if (owner != &sim->engine.nobody && !owner->resident)
-		process_exit(sim, container_of(owner, struct process, core));
+	if (owner != &sim->engine.nobody && !owner->resident) {
+		process_take_stock(container_of(owner, struct process, core));
+		process_leave(sim, container_of(owner, struct process, core));
+	}
 }
 
 static inline void observe(struct sim *sim, const struct event *event, bool fault)
@@ -84,8 +89,8 @@ void sim_tick(struct sim *sim)
 		if (engine->members[id] && !engine->members[id]->held)
 			engine->members[id]->vtime++;
 	pl_engine_tick(engine);
-	if (sim->scheduler)
-		sim->scheduler->tick(sim);
+	if (sim->load)
+		load_tick(sim);
 	observe(sim, &tick, false);
 }
 
@@ -110,10 +115,10 @@ void sim_play(struct sim *sim, const struct chunk *chunk, size_t first)
 		}
 		if (chunk->next_use)
 			sim->engine.next_use = chunk->next_use[event - chunk->events];
-		if (chunk->origins && !sim->scheduler)
+		if (chunk->origins && !sim->load)
 			sim->origin = chunk->origins[event - chunk->events];
-		if (unlikely(sim->scheduler))
-			sim->scheduler->submit(sim, event);
+		if (unlikely(sim->load))
+			load_submit(sim, event);
 		else
 			sim_execute(sim, event);
 		if (is_reference(event))

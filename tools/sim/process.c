@@ -9,6 +9,7 @@ void processes_add(struct sim *sim, const struct chunk *chunk)
 		struct process *process = xcalloc(1, sizeof(*process));
 
 		process->result.pid = chunk->pids[sim->nr_processes];
+		INIT_LIST_HEAD(&process->frames);
 		grow_array(sim->processes, sim->nr_processes);
 		sim->processes[sim->nr_processes++] = process;
 	}
@@ -30,16 +31,15 @@ void process_join(struct sim *sim, struct process *process)
 	process->joined = true;
 }
 
-static void take_stock(struct process *process)
+void process_take_stock(struct process *process)
 {
 	process->result.resident = process->core.resident;
 	process->result.working_set = process->core.working_set;
 	process->result.quota = process->core.quota;
 }
 
-void process_exit(struct sim *sim, struct process *process)
+void process_leave(struct sim *sim, struct process *process)
 {
-	take_stock(process);
 	pl_engine_leave(&sim->engine, &process->core);
 	process->joined = false;
 	process->swapped = false;
@@ -53,7 +53,7 @@ void processes_finish(struct sim *sim)
 		struct process *process = sim->processes[i];
 
 		if (process->joined)
-			take_stock(process);
+			process_take_stock(process);
 		if (process->result.references && sim->observer && sim->observer->process)
 			sim->observer->process(sim->observer, &process->result);
 	}

@@ -125,7 +125,7 @@ struct sim *sim_start(const struct sim_config *config, bool has_ticks)
 	sim->load_clears_r = model->conventions.load_clears_r;
 	conventions_adapt(&model->conventions, policy->ops, &sim->adapted);
 	sim->observer = config->observer;
-	sim->scheduler = model->load_control ? &load_scheduler : NULL;
+	sim->load = model->load_control ? load_start(config->frames) : NULL;
 	if (!sampled)
 		sim->period = config->frames;
 	else if (model->tick != SIM_TICK_TRACE)
@@ -165,8 +165,8 @@ void sim_finish(struct sim *sim, struct sim_result *result)
 {
 	u32 i;
 
-	if (sim->model->load_control)
-		load_drain(sim);
+	if (sim->load)
+		load_finish(sim);
 	processes_finish(sim);
 	sim->result.thrashing_ticks = sim->engine.load.thrashing_ticks;
 	*result = sim->result;

@@ -40,11 +40,11 @@ void pl_engine_insert(struct pl_engine *engine, struct pl_frame *frame,
 	frame->owner = owner->id;
 	frame->last_used = owner->vtime;
 	frame->flags = PL_RESIDENT | PL_FRESH | (bits & PL_R ? bits | PL_USED : bits);
-	owner->resident++;
 	owner->overdraft = false;
-	policy_insert(engine, frame, engine->next_use);
+	insert_into(engine, pl_engine_policy(engine, owner), frame, engine->next_use);
 	/* The faulting access completes only now, so it sets R again if insert() cleared it. */
 	frame->flags |= PL_FRESH | (bits & PL_R);
+	member_gain_frame(engine, owner);
 }
 
 void pl_engine_touch(struct pl_engine *engine, struct pl_frame *frame, unsigned int bits)
@@ -74,8 +74,10 @@ void pl_engine_cleaned(struct pl_engine *engine, struct pl_frame *frame, bool cl
 
 void pl_engine_remove(struct pl_engine *engine, struct pl_frame *frame, bool evicted)
 {
+	struct pl_member *owner = pl_engine_owner(engine, frame);
+
 	policy_remove(engine, frame, evicted);
-	pl_engine_owner(engine, frame)->resident--;
+	owner->resident--;
 	end_write(engine, frame);
 	frame->flags &= ~(PL_RESIDENT | PL_ASIDE);
 }
@@ -86,7 +88,7 @@ void pl_engine_set_aside(struct pl_engine *engine, struct pl_frame *frame, bool 
 		return;
 	policy_remove(engine, frame, false);
 	frame->flags ^= PL_RESIDENT | PL_ASIDE;
-	policy_insert(engine, frame, PL_NEVER);
+	policy_insert(engine, frame);
 }
 
 static bool usable(struct pl_engine *engine, struct pl_policy *pol, struct pl_frame *frame)
@@ -129,7 +131,7 @@ struct pl_frame *pl_engine_victim(struct pl_engine *engine, struct pl_member *me
 	struct pl_frame *frame;
 
 	if (engine->scope != PL_SCOPE_GLOBAL) {
-		donor = pl_quotas_donor(engine, member);
+		donor = pl_donor_for(engine, member);
 		if (donor != member)
 			incoming = PL_NO_PAGE;
 	}
@@ -161,7 +163,7 @@ void pl_engine_tick(struct pl_engine *engine)
 	bool sampled_hits = engine->ops->hit && !engine->exact;
 	struct pl_member *member;
 	struct pl_frame *frame;
-	u32 nr, id;
+	u32 nr, id, left;
 
 	engine->ticking = true;
 	engine->nobody.working_set = 0;
@@ -180,7 +182,7 @@ void pl_engine_tick(struct pl_engine *engine)
 	}
 
 	tick_policy(engine, engine->common);
-	for_each_member(member, id, engine)
+	for_each_partitioned(member, id, left, engine)
 		tick_policy(engine, member->partition);
 	pl_load_tick(engine);
 	pl_quotas_tick(engine);

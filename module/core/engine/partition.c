@@ -113,7 +113,7 @@ int pl_engine_restart(struct pl_engine *engine, const struct pl_policy_ops *ops,
 			member->partition = started[++engine->nr_partitions];
 	engine->restarting = true;
 	for_each_resident(frame, nr, engine)
-		policy_insert(engine, frame, PL_NEVER);
+		policy_insert(engine, frame);
 	engine->restarting = false;
 	return 0;
 }
@@ -147,16 +147,24 @@ int pl_engine_set_scope(struct pl_engine *engine, enum pl_scope scope)
 static int free_id(struct pl_engine *engine)
 {
 	struct pl_member **members;
+	struct pl_donor *donors;
 	u32 id;
 
-	for (id = 1; id < engine->nr_ids; id++)
+	for (id = max(engine->lowest_gap, 1U); id < engine->nr_ids; id++)
 		if (!engine->members[id])
 			return id;
 	if (id == MAX_IDS)
 		return -ENOSPC;
 	members = pl_alloc(2 * id, sizeof(*members));
-	if (!members)
+	donors = pl_alloc(4 * id, sizeof(*donors));
+	if (!members || !donors) {
+		pl_free(members);
+		pl_free(donors);
 		return -ENOMEM;
+	}
+	pl_free(engine->donors);
+	engine->donors = donors;
+	engine->donors_ranked = false;
 	memcpy(members, engine->members, id * sizeof(*members));
 	pl_free(engine->members);
 	engine->members = members;
@@ -181,6 +189,7 @@ int pl_engine_join(struct pl_engine *engine, struct pl_member *member)
 	member->id = id;
 	member->rated_vtime = member->vtime;
 	engine->members[id] = member;
+	engine->lowest_gap = id + 1;
 	pl_load_admit(engine, member);
 	return 0;
 }
@@ -196,9 +205,9 @@ void pl_engine_chown(struct pl_engine *engine, struct pl_frame *frame, struct pl
 		policy_remove(engine, frame, false);
 	frame->owner = owner->id;
 	old->resident--;
-	owner->resident++;
+	member_gain_frame(engine, owner);
 	if (moves)
-		policy_insert(engine, frame, PL_NEVER);
+		policy_insert(engine, frame);
 }
 
 void pl_engine_leave(struct pl_engine *engine, struct pl_member *member)
@@ -212,5 +221,6 @@ void pl_engine_leave(struct pl_engine *engine, struct pl_member *member)
 	engine->nr_partitions -= !!member->partition;
 	pl_partition_stop(&member->partition);
 	engine->members[member->id] = NULL;
+	engine->lowest_gap = min_t(u32, engine->lowest_gap, member->id);
 	pl_engine_rebalance(engine);
 }

@@ -20,16 +20,6 @@ static u32 least_quota(struct pl_engine *engine)
 	return min(MIN_QUOTA, engine->limit);
 }
 
-static u32 equal_share(struct pl_engine *engine)
-{
-	struct pl_member *member;
-	u32 id, n = 0;
-
-	for_each_member(member, id, engine)
-		n += !member->held;
-	return max(engine->limit / max(n, 1U), MIN_QUOTA);
-}
-
 static u64 weight(struct pl_engine *engine, struct pl_member *member)
 {
 	return engine->proportional ? clamp_t(u64, member->size, 1, U32_MAX) : 1;
@@ -63,14 +53,16 @@ static void share_out(struct pl_engine *engine)
 	}
 }
 
-static void set_capacities(struct pl_engine *engine)
+/* The quotas or the fault rates may have changed. */
+static void publish_quotas(struct pl_engine *engine)
 {
 	struct pl_member *member;
-	u32 id;
+	u32 id, left;
 
+	engine->donors_ranked = false;
 	if (engine->common)
 		engine->common->pol.capacity = engine->limit;
-	for_each_member(member, id, engine)
+	for_each_partitioned(member, id, left, engine)
 		if (member->partition)
 			member->partition->pol.capacity = member->quota;
 }
@@ -79,7 +71,7 @@ void pl_engine_rebalance(struct pl_engine *engine)
 {
 	if (engine->scope == PL_SCOPE_LOCAL)
 		share_out(engine);
-	set_capacities(engine);
+	publish_quotas(engine);
 }
 
 /* The scope or the limit has changed. */
@@ -92,27 +84,56 @@ void pl_quotas_reset(struct pl_engine *engine)
 		member->quota = 0;
 	if (engine->scope != PL_SCOPE_GLOBAL)
 		share_out(engine);
-	set_capacities(engine);
+	publish_quotas(engine);
+}
+
+/**
+ * struct supply - where the frames for larger quotas come from
+ * @fair: an equal share
+ * @spare: frames that are promised to no one
+ * @next: no member with a lower id has more than @fair
+ */
+struct supply {
+	u32 fair;
+	u32 spare;
+	u32 next;
+};
+
+static struct supply find_supply(struct pl_engine *engine)
+{
+	struct supply supply = { .spare = engine->limit, .next = 1 };
+	struct pl_member *member;
+	u32 id, running = 0;
+
+	for_each_member(member, id, engine) {
+		if (member->held)
+			continue;
+		running++;
+		supply.spare -= min(supply.spare, member->quota);
+	}
+	supply.fair = max(engine->limit / max(running, 1U), MIN_QUOTA);
+	return supply;
 }
 
 /*
  * Raise @member's quota by up to @wanted: from frames that are promised to no
  * one, and then, as far as an equal share, from members that have more than that.
  */
-static void raise_quota(struct pl_engine *engine, struct pl_member *member, u32 wanted)
+static void raise_quota(struct pl_engine *engine, struct supply *supply, struct pl_member *member,
+			u32 wanted)
 {
-	u32 fair = equal_share(engine), spare = engine->limit, id, taken;
+	u32 fair = supply->fair, taken = min(wanted, supply->spare);
 	struct pl_member *other;
 
-	for_each_member(other, id, engine)
-		spare -= other->held ? 0 : min(spare, other->quota);
-	taken = min(wanted, spare);
+	supply->spare -= taken;
 	member->quota += taken;
 	wanted -= taken;
 
-	for_each_member(other, id, engine) {
-		if (member->quota >= fair || other->quota <= fair)
+	while (wanted && member->quota < fair && (other = next_member(engine, &supply->next))) {
+		if (other->quota <= fair) {
+			supply->next++;
 			continue;
+		}
 		taken = min(wanted, min(fair - member->quota, other->quota - fair));
 		other->quota -= taken;
 		member->quota += taken;
@@ -123,7 +144,9 @@ static void raise_quota(struct pl_engine *engine, struct pl_member *member, u32 
 void pl_quotas_admit(struct pl_engine *engine, struct pl_member *member)
 {
 	if (engine->scope == PL_SCOPE_PFF) {
-		raise_quota(engine, member, engine->limit);
+		struct supply supply = find_supply(engine);
+
+		raise_quota(engine, &supply, member, engine->limit);
 		member->quota = max(member->quota, least_quota(engine));
 	}
 	pl_engine_rebalance(engine);
@@ -154,21 +177,24 @@ static void rate(struct pl_member *member)
 static void adjust_pff(struct pl_engine *engine)
 {
 	struct pl_member *member;
+	struct supply supply;
 	u32 id, floor;
 
 	for_each_member(member, id, engine) {
 		bool rarely = member->rated && member->fault_rate < engine->pff_low;
 
 		floor = max(member->working_set, member->claim);
+		/* A little room, or a working set that grows by a page would fault at once. */
 		floor += floor / 16 + MIN_QUOTA;
 		if ((rarely || member_idle(member)) && member->quota > floor)
 			member->quota -= DIV_ROUND_UP(member->quota - floor, 2);
 	}
+	supply = find_supply(engine);
 	/* More quota does nothing for a member that has not filled what it has. */
 	for_each_member(member, id, engine)
 		if (member->rated && member->fault_rate > engine->pff_high && !member->held &&
-		    member->resident + member->quota / 8 >= member->quota)
-			raise_quota(engine, member, member->quota / 2 + 1);
+		    member_fills_quota(member))
+			raise_quota(engine, &supply, member, member->quota / 2 + 1);
 }
 
 void pl_quotas_tick(struct pl_engine *engine)
@@ -181,41 +207,4 @@ void pl_quotas_tick(struct pl_engine *engine)
 	if (engine->scope == PL_SCOPE_PFF)
 		adjust_pff(engine);
 	pl_engine_rebalance(engine);
-}
-
-static s64 excess(const struct pl_member *member)
-{
-	return (s64)member->resident - member->quota;
-}
-
-/*
- * While the daemon keeps frames free, no one need be over quota.  Those frames
- * should then come from whoever is using them up, not from a quiet neighbour.
- */
-static u32 appetite(const struct pl_member *member)
-{
-	return member_idle(member) || -excess(member) > member->quota / 8 ? 0 : member->fault_rate;
-}
-
-static bool gives_before(const struct pl_member *a, const struct pl_member *b)
-{
-	if (excess(a) > 0 || excess(b) > 0 || appetite(a) == appetite(b))
-		return excess(a) > excess(b);
-	return appetite(a) > appetite(b);
-}
-
-/* Who gives up a frame for @member: itself if at quota, or else the furthest over. */
-struct pl_member *pl_quotas_donor(struct pl_engine *engine, struct pl_member *member)
-{
-	struct pl_member *donor = &engine->nobody, *other;
-	u32 id;
-
-	if (member && member->quota && member->resident >= member->quota)
-		return member;
-	if (donor->resident)
-		return donor;
-	for_each_member(other, id, engine)
-		if (other->resident && (!donor->resident || gives_before(other, donor)))
-			donor = other;
-	return donor;
 }

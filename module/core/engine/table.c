@@ -95,5 +95,6 @@ void pl_engine_destroy(struct pl_engine *engine)
 		pl_free(engine->chunks[i]);
 	pl_free(engine->chunks);
 	pl_free(engine->members);
+	pl_free(engine->donors);
 	memset(engine, 0, sizeof(*engine));
 }

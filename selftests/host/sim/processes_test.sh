@@ -80,6 +80,17 @@ test_load_control_ends_thrashing_and_runs_every_reference()
 	expect_column references "20000 20000 20000 20000" "${run[@]}" --load-control --processes
 }
 
+# Each has 30 references, and those that are held finish theirs after the trace.
+test_load_control_gives_every_one_of_many_processes_its_turns()
+{
+	local run=(sim trace --frames 300 --policy clock --tick 5 --load-control)
+
+	awk 'BEGIN { for (i = 0; i < 6000; i++) print i % 200 + 1 ":" int(i / 200) % 7 }' >trace
+	(($(column holds "${run[@]}" --set thrash_rate=1) > 64))
+	expect_eq "$(column references "${run[@]}" --set thrash_rate=1 --processes | xargs -n 1 | uniq -c | xargs)" \
+		"200 30"
+}
+
 test_prepaging_saves_faults_after_a_resume()
 {
 	local run=(sim trace --frames 100 --policy clock --tick 50 --load-control --set turn=40)
