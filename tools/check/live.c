@@ -10,7 +10,6 @@
 #include "live.h"
 
 #define FRAMES		64
-#define FRAMES_TEXT	"64"
 #define PAGES		256
 #define ROUNDS		12
 
@@ -95,8 +94,9 @@ static char *verdict(const struct arena *arena)
 
 char *live_breach(const struct live_rule *rule, const char *policy, bool exact)
 {
+	char frames[16];
 	struct arena_options options = {
-		.frames = FRAMES_TEXT,
+		.frames = frames,
 		.policy = policy,
 		.settings = { "tick_ms=0", "readahead=0", exact ? "window=1" : "window=0",
 			      rule->setting },
@@ -106,6 +106,7 @@ char *live_breach(const struct live_rule *rule, const char *policy, bool exact)
 	char *map, *cause;
 	int fd;
 
+	sprintf(frames, "%d", FRAMES);
 	if (arena_open(&arena, &options))
 		return xstrdup(arena_error());
 	fd = open(arena.path, O_TMPFILE | O_RDWR | O_CLOEXEC, 0600);

@@ -3,8 +3,8 @@
 
 #include "rig.h"
 
-#define TICK_REFS	97
-#define PHASE_REFS	1500
+#define TICK_REFS	97	/* a prime, so that ticks fall all over the patterns */
+#define PHASE_REFS	1500	/* long enough to turn the memory over several times */
 #define MAX_WAITS	(4 * RIG_FRAMES)
 
 void rig_fail(const char *format, ...)

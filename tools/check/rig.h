@@ -11,6 +11,7 @@
 #include "base/util.h"
 #include "policy/registry.h"
 
+/* More than the 64 up to which wsclock takes no short cuts. */
 #define RIG_FRAMES	160
 #define RIG_PAGES	1024
 

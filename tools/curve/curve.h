@@ -27,7 +27,4 @@ void curve_working_set(struct curve *curve);
 void curve_working_set_over_time(struct curve *curve);
 void curve_page_size(struct curve *curve);
 
-/* Sort @values and drop the repeats.  Returns how many are left. */
-size_t sort_unique(u32 *values, size_t count);
-
 #endif /* PAGELAB_CURVE_CURVE_H */

@@ -6,9 +6,9 @@
 #include "curve.h"
 #include "stack.h"
 
-#define MOST_DOTS	8192
+#define MOST_DOTS	8192	/* more would only merge in the plot */
 #define MOST_BARS	1024
-#define SHORT_AXIS	100
+#define SHORT_AXIS	100	/* up to here, each value can be told apart */
 
 struct string_view {
 	struct table *table;

@@ -8,8 +8,8 @@
 #include "curve.h"
 #include "stack.h"
 
-#define DEFAULT_POINTS	40
-#define LOG_SCALE_SPAN	200
+#define DEFAULT_POINTS	40	/* a smooth plot, and a table that fits a screen */
+#define LOG_SCALE_SPAN	200	/* largest over smallest, at which a plain axis hides the small */
 
 struct grid {
 	struct policy_spec *policies;
@@ -19,22 +19,6 @@ struct grid {
 	u64 *faults;		/* at policy * nr_sizes + size */
 	u64 references;
 };
-
-static int ascending(const void *a, const void *b)
-{
-	return (*(const u32 *)a > *(const u32 *)b) - (*(const u32 *)a < *(const u32 *)b);
-}
-
-size_t sort_unique(u32 *values, size_t count)
-{
-	size_t kept = 0, i;
-
-	qsort(values, count, sizeof(*values), ascending);
-	for (i = 0; i < count; i++)
-		if (!kept || values[i] != values[kept - 1])
-			values[kept++] = values[i];
-	return kept;
-}
 
 /* Every size for a short string, and else even steps in the logarithm. */
 static void choose_sizes(struct grid *grid, u32 pages)

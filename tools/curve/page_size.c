@@ -87,7 +87,7 @@ static u64 count_pages(struct source *source)
 	u64 pages = 0;
 
 	while (source_next(source, &chunk)) {
-		cover_pages(seen, &length, chunk.nr_pages);
+		extend_array(seen, &length, chunk.nr_pages);
 		for (event = chunk.events; event < chunk.events + chunk.count; event++) {
 			if (is_reference(event) && !seen[event->id]) {
 				seen[event->id] = true;

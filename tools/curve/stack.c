@@ -16,7 +16,7 @@
 
 #define VACANT		U32_MAX
 #define HOLE		(U32_MAX - 1)
-#define SPARE_SLOTS	1024
+#define SPARE_SLOTS	1024	/* so that a shallow stack is seldom compacted */
 
 /* Slots are numbered from 1. */
 struct stack {
@@ -49,7 +49,7 @@ static void make_hole(struct stack *stack, u32 slot)
 {
 	size_t at = stack->nr_holes++;
 
-	cover_pages(stack->holes, &stack->room_for_holes, stack->nr_holes);
+	extend_array(stack->holes, &stack->room_for_holes, stack->nr_holes);
 	for (; at && stack->holes[(at - 1) / 2] < slot; at = (at - 1) / 2)
 		stack->holes[at] = stack->holes[(at - 1) / 2];
 	stack->holes[at] = slot;
@@ -140,8 +140,8 @@ void stack_distances(struct source *source, struct distances *result, distance_f
 
 	*result = (struct distances){};
 	while (source_next(source, &chunk)) {
-		cover_pages(stack.slot, &stack.nr_pages, chunk.nr_pages);
-		cover_pages(result->count, &room, chunk.nr_pages + 1);
+		extend_array(stack.slot, &stack.nr_pages, chunk.nr_pages);
+		extend_array(result->count, &room, chunk.nr_pages + 1);
 		for (event = chunk.events; event < chunk.events + chunk.count; event++) {
 			if (event->kind == TRACE_DISCARD)
 				discard(&stack, event->id);

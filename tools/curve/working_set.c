@@ -119,7 +119,7 @@ static void track(struct curve *curve, struct tracker *tracker, const char *defa
 	make_windows(tracker, curve->windows ?: default_windows);
 	curve->source = source_open(curve->options.path, &curve->options.trace, false);
 	while (source_next(curve->source, &chunk)) {
-		cover_pages(tracker->last_use, &tracker->nr_pages, chunk.nr_pages);
+		extend_array(tracker->last_use, &tracker->nr_pages, chunk.nr_pages);
 		for (event = chunk.events; event < chunk.events + chunk.count; event++) {
 			if (event->kind != TRACE_TICK)
 				retire(tracker, event->id, is_reference(event));

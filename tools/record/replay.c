@@ -150,7 +150,7 @@ static void play(struct run *run, const struct chunk *chunk)
 {
 	struct replay *replay = run->replay;
 
-	cover_pages(run->pages, &run->nr_pages, chunk->nr_pages);
+	extend_array(run->pages, &run->nr_pages, chunk->nr_pages);
 	for (size_t i = 0; i < chunk->count; i++) {
 		const struct event *event = &chunk->events[i];
 		struct trace_ref ref;

@@ -59,7 +59,7 @@ static void push(struct queue *queue, const struct event *event)
 		queue->tail -= queue->head;
 		queue->head = 0;
 	}
-	cover_pages(queue->events, &queue->room, queue->tail + 1);
+	extend_array(queue->events, &queue->room, queue->tail + 1);
 	queue->events[queue->tail++] = *event;
 }
 
@@ -186,11 +186,6 @@ void load_submit(struct sim *sim, const struct event *event)
 		run_another(sim);
 }
 
-static int ascending(const void *a, const void *b)
-{
-	return (*(const u32 *)a > *(const u32 *)b) - (*(const u32 *)a < *(const u32 *)b);
-}
-
 /* The engine would search every frame for those that the process leaves behind. */
 static void end_process(struct sim *sim, struct process *process)
 {
@@ -203,7 +198,7 @@ static void end_process(struct sim *sim, struct process *process)
 		if ((frame->flags & PL_RESIDENT) && frame->owner == process->core.id)
 			owned[count++] = frame->nr;
 	}
-	qsort(owned, count, sizeof(*owned), ascending);
+	sort_unique(owned, count);
 	process_take_stock(process);
 	for (u32 i = 0; i < count; i++)
 		pl_engine_chown(&sim->engine, &sim_frame(sim, owned[i])->core, &sim->engine.nobody);

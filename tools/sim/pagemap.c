@@ -56,14 +56,3 @@ void pagemap_free(struct pagemap *map)
 	free(map->slots);
 	*map = (struct pagemap){};
 }
-
-void *pagemap_cover(void *array, size_t *length, size_t wanted, size_t size)
-{
-	if (wanted <= *length)
-		return array;
-	wanted = max(wanted, *length + *length / 4);
-	array = xreallocarray(array, wanted, size);
-	memset(array + *length * size, 0, (wanted - *length) * size);
-	*length = wanted;
-	return array;
-}

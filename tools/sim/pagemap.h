@@ -7,7 +7,7 @@
 
 #include <pagelab/compiler.h>
 
-#define PAGEMAP_MAX	(1U << 30)
+#define PAGEMAP_MAX	(1U << 30)	/* so that an id has room in 32 bits */
 
 struct pagemap_slot {
 	u64 page;
@@ -43,10 +43,5 @@ static inline u32 pagemap_id(struct pagemap *map, u64 page)
 		return slot->id_plus_one - 1;
 	return pagemap_add(map, page);
 }
-
-/* Grow @array, of *@length elements, to at least @wanted; the new ones are zero. */
-#define cover_pages(array, length, wanted) \
-	((array) = pagemap_cover(array, length, wanted, sizeof(*(array))))
-void *pagemap_cover(void *array, size_t *length, size_t wanted, size_t size);
 
 #endif /* PAGELAB_SIM_PAGEMAP_H */

@@ -92,7 +92,7 @@ static u32 place_exercise(struct sim *sim, const struct chunk *chunk)
 
 void sim_feed(struct sim *sim, const struct chunk *chunk)
 {
-	cover_pages(sim->pages, &sim->nr_pages, chunk->nr_pages);
+	extend_array(sim->pages, &sim->nr_pages, chunk->nr_pages);
 	processes_add(sim, chunk);
 	sim_play(sim, chunk, sim->model->start ? place_exercise(sim, chunk) : 0);
 }

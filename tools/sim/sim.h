@@ -137,7 +137,7 @@ void sim_feed(struct sim *sim, const struct chunk *chunk);
 void sim_finish(struct sim *sim, struct sim_result *result);
 
 /* LRU as hardware would keep it.  They choose the victims that "lru" does, slowly. */
-#define LRU_MATRIX_MAX_FRAMES	4096
+#define LRU_MATRIX_MAX_FRAMES	4096	/* the matrix then takes 2M */
 extern const struct pl_policy_ops lru_counter_form, lru_matrix_form;
 
 #endif /* PAGELAB_SIM_SIM_H */

@@ -5,8 +5,9 @@
 #include "base/util.h"
 #include "source.h"
 
+/* 16K of references, which stay in the first cache */
 #define READ_BATCH	1024
-#define PREFETCH_AHEAD	32
+#define PREFETCH_AHEAD	32	/* references, to hide a cache miss in the map of pages */
 
 static size_t read_refs(struct source *source, struct trace_ref *buffer, size_t most,
 			const struct trace_ref **refs)

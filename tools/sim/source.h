@@ -8,9 +8,11 @@
 
 #include <pagelab/policy.h>
 
+#include "arrays.h"
 #include "pagemap.h"
 #include "trace/trace.h"
 
+/* Events.  They take 2M, and are enough work to be worth starting threads for. */
 #define SOURCE_CHUNK		(1 << 17)
 #define SOURCE_MAX_PROCESSES	U16_MAX
 

@@ -10,7 +10,7 @@
 #include "step.h"
 #include "steps.h"
 
-#define MOST_STEPS	10000
+#define MOST_STEPS	10000	/* each is a column, and all are kept in memory */
 #define MOST_DRAWN	100000	/* frames in a report, over all steps and runs */
 
 /**
@@ -163,8 +163,8 @@ static void on_evict(struct sim_observer *self, u64 reference, const struct pl_f
 	else if (watch->explained != frame)
 		say(watch, "Page %s is chosen by %s%s%s.", name, ops->name, ops->summary ? ": " : "",
 		    ops->summary ?: "");
-	say(watch, "Page %s is evicted%s.", name,
-	    dirty ? ", and written back because M is set" : "; it is clean, so nothing is written");
+	say(watch, dirty ? "Page %s is evicted, and written back because M is set." :
+			   "Page %s is evicted; it is clean, so nothing is written.", name);
 }
 
 static void tell_tick(struct watch *watch, struct pl_engine *engine)

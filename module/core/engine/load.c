@@ -13,6 +13,7 @@
  */
 #include "internal.h"
 
+/* Several, so that one burst of faults is not taken for a shortage. */
 #define PERIOD_TICKS	4
 
 /* A member is calm below the thrashing rate divided by this. */

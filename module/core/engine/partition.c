@@ -7,7 +7,7 @@
 
 /* Each may allocate for the whole arena, so further members share the common one. */
 #define MAX_PARTITIONS	64
-#define MAX_IDS		65536
+#define MAX_IDS		65536	/* pl_frame.owner has 16 bits */
 
 int pl_param_find(const struct pl_policy_ops *ops, const char *name)
 {

@@ -2,6 +2,7 @@
 /* The frame table, which grows a chunk at a time so that frames never move. */
 #include "internal.h"
 
+/* Times are in milliseconds of CPU time, and rates in faults for a second of it. */
 #define DEFAULT_WS_WINDOW	100
 #define DEFAULT_PFF_LOW		20
 #define DEFAULT_PFF_HIGH	200

@@ -24,7 +24,7 @@
 #define POLLS		4	/* frames for each load */
 #define MAX_DUELS	2048
 #define MAX_AGE		1023U	/* steps */
-#define WAYS		4
+#define WAYS		4	/* entries in a bucket of evicted pages */
 #define AREA_SHIFT	3	/* neighbours are the 8 pages of an aligned block */
 #define SWEEP_GAP	8	/* faults this near each other may be part of a sweep */
 
@@ -142,14 +142,14 @@ static unsigned int bearing(struct adaptive *ad, u64 page)
 	return scale(distance) / 2 << 2 | (ahead < 0) << 1 | (ad->sweep > 2 || ad->sweep < -2);
 }
 
-static void describe(struct adaptive *ad, struct pl_frame *frame, struct pl_looks *looks)
+static void describe(struct adaptive *ad, struct pl_frame *frame, struct pl_features *features)
 {
 	const struct page_state *page = state(frame);
 	unsigned int age = scale(steps_since(ad, page->used));
 	unsigned int area_age = scale(steps_since(ad, *area_of(ad, frame->page)));
 	bool reused = page->waits;
 
-	*looks = (struct pl_looks){
+	*features = (struct pl_features){
 		.age = age,
 		.trait = {
 			page->site << 1 | reused,
@@ -218,16 +218,16 @@ static void start_duel(struct pl_policy *pol, struct pl_frame *a, struct pl_fram
 	struct adaptive *ad = pol->data;
 	u16 duel = random_below(ad, ad->judge.nr_duels);
 	u32 patience = duel % 2 ? 2 : 32;
-	struct pl_looks looks[2];
+	struct pl_features features[2];
 
 	if (a == b || (pl_duel_is_open(&ad->judge, duel) && random_below(ad, patience)))
 		return;
 	/* A use from before the duel must not decide it. */
 	if (catch_up(pol, a) || catch_up(pol, b))
 		return;
-	describe(ad, a, &looks[0]);
-	describe(ad, b, &looks[1]);
-	pl_duel_open(&ad->judge, duel, (u64[]){ a->page, b->page }, looks);
+	describe(ad, a, &features[0]);
+	describe(ad, b, &features[1]);
+	pl_duel_open(&ad->judge, duel, (u64[]){ a->page, b->page }, features);
 	state(a)->duel = duel;
 	state(b)->duel = duel;
 }
@@ -324,12 +324,12 @@ static void adaptive_insert(struct pl_policy *pol, struct pl_frame *frame)
 static void rank(struct adaptive *ad, struct pl_frame *frame, s32 *scores)
 {
 	struct pl_frame **best = ad->finalists;
-	struct pl_looks looks;
+	struct pl_features features;
 	int i, at = FINALISTS;
 	s32 score;
 
-	describe(ad, frame, &looks);
-	score = pl_judge_score(&ad->judge, &looks);
+	describe(ad, frame, &features);
+	score = pl_judge_score(&ad->judge, &features);
 	while (at && (!best[at - 1] || scores[at - 1] < score))
 		at--;
 	for (i = 0; i < at; i++)
@@ -406,10 +406,10 @@ static void adaptive_show_frame(struct pl_policy *pol, struct pl_frame *frame, c
 				size_t size)
 {
 	struct adaptive *ad = pol->data;
-	struct pl_looks looks;
+	struct pl_features features;
 
-	describe(ad, frame, &looks);
-	snprintf(buf, size, "%d+%u", pl_judge_score(&ad->judge, &looks) / (PL_WEIGHT_ONE / 100),
+	describe(ad, frame, &features);
+	snprintf(buf, size, "%d+%u", pl_judge_score(&ad->judge, &features) / (PL_WEIGHT_ONE / 100),
 		 ad->now - state(frame)->used);
 }
 

@@ -171,14 +171,14 @@ static struct pl_frame *linux_lru_victim(struct pl_policy *pol, u64 incoming)
 {
 	struct linux_lru *lru = pol->data;
 	struct pl_frame *frame;
-	u64 looks;
+	u64 tries;
 
 	if (lru->evictions++ % RECLAIM_BATCH == 0) {
 		lru->pressing = lru->challenged;
 		lru->challenged = false;
 	}
 	/* A running program can set R again for ever. */
-	for (looks = 3ULL * pol->nr_frames; looks; looks--) {
+	for (tries = 3ULL * pol->nr_frames; tries; tries--) {
 		age_active_list(pol);
 		frame = pl_pool_victim(pol, &lru->inactive);
 		if (!frame)

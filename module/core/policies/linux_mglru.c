@@ -314,11 +314,11 @@ static struct pl_frame *mglru_victim(struct pl_policy *pol, u64 incoming)
 {
 	struct mglru *mglru = pol->data;
 	struct pl_frame *frame;
-	u64 looks;
+	u64 tries;
 	u32 gen;
 
 	/* A running program can set R again for ever. */
-	for (looks = (u64)MAX_GENS * pol->nr_frames; looks; looks--) {
+	for (tries = (u64)MAX_GENS * pol->nr_frames; tries; tries--) {
 		frame = next_in_line(pol);
 		if (!is_spared(pol, frame))
 			return pl_explain(pol, frame, "is the first of the oldest generation, %u",

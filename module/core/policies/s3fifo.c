@@ -8,7 +8,7 @@
 #include "lib/ghosts.h"
 #include "lib/pool.h"
 
-#define MAX_USES	3
+#define MAX_USES	3	/* the paper's counter has two bits */
 
 enum { SMALL, GHOSTS, THRESHOLD };
 

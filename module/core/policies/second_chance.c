@@ -7,10 +7,10 @@
 
 static struct pl_frame *second_chance_victim(struct pl_policy *pol, u64 incoming)
 {
-	u64 looks;
+	u64 tries;
 
 	/* A running program can set R again for ever, so the third look is the last. */
-	for (looks = 2ULL * pol->nr_frames; looks; looks--) {
+	for (tries = 2ULL * pol->nr_frames; tries; tries--) {
 		struct pl_frame *oldest = pl_queue_head(pol);
 
 		if (pl_test_and_clear_referenced(pol, oldest))

@@ -91,9 +91,9 @@ static struct pl_frame *chosen(struct pl_policy *pol, struct pl_frame *frame, u6
 		return pl_explain(pol, frame,
 				  "is the oldest with R clear, at age %u; no page is older than tau, %llu",
 				  pl_frame_age(pol, frame), tau);
-	return pl_explain(pol, frame, "is the first %s", class == USED_CLEAN ?
-			  "clean page, and all pages have R set" :
-			  "page, and all pages have R and M set");
+	return pl_explain(pol, frame, "%s", class == USED_CLEAN ?
+			  "is the first clean page, and all pages have R set" :
+			  "is the first page, and all pages have R and M set");
 }
 
 static struct pl_frame *ws_victim(struct pl_policy *pol, u64 incoming)

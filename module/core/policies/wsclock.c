@@ -18,6 +18,7 @@
  */
 #include "lib/queue.h"
 
+/* More frames than an exercise has, so that the books' answers hold. */
 #define REACH	64U
 
 enum { TAU, WRITE_LIMIT };
@@ -37,11 +38,15 @@ static void explain_look(struct pl_policy *pol, struct pl_frame *frame, bool use
 {
 	if (used)
 		pl_explain(pol, frame, "has R set: R is cleared, its age is 0, and the hand moves on");
+	else if (!old)
+		pl_explain(pol, frame,
+			   "has R clear and age %u, not above tau, %llu: it is in the working set, and the hand moves on",
+			   pl_frame_age(pol, frame), pol->param[TAU]);
 	else
-		pl_explain(pol, frame, "has R clear and age %u, %s tau, %llu: it is %s",
-			   pl_frame_age(pol, frame), old ? "above" : "not above", pol->param[TAU],
-			   !old ? "in the working set, and the hand moves on" :
-			   pl_modified(pol, frame) ? "old, but dirty" : "old and clean");
+		pl_explain(pol, frame, pl_modified(pol, frame) ?
+			   "has R clear and age %u, above tau, %llu: it is old, but dirty" :
+			   "has R clear and age %u, above tau, %llu: it is old and clean",
+			   pl_frame_age(pol, frame), pol->param[TAU]);
 }
 
 static struct pl_frame *wsclock_victim(struct pl_policy *pol, u64 incoming)
@@ -86,9 +91,10 @@ static struct pl_frame *wsclock_victim(struct pl_policy *pol, u64 incoming)
 		return PL_WAIT;
 	}
 	frame = clean_unused ?: clean ?: pl_queue_victim(pol, incoming);
-	pl_explain(pol, frame, "is %s, and no old page could go",
-		   clean_unused ? "the first clean page that had R clear" :
-		   clean ? "the first clean page" : "under the hand; none is clean");
+	pl_explain(pol, frame, "%s",
+		   clean_unused ? "is the first clean page that had R clear, and no old page could go" :
+		   clean ? "is the first clean page, and no old page could go" :
+		   "is under the hand; none is clean, and no old page could go");
 	return frame ? move_hand_to(wsclock, frame) : NULL;
 }
 

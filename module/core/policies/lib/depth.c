@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 #include "depth.h"
 
+/* So the depth grows only while more than two pages in three are used. */
 #define WASTE_PENALTY	2
 
 u32 pl_depth(struct pl_policy *pol)

@@ -2,11 +2,11 @@
 #include "judge.h"
 
 #define FIRST_AGE_WEIGHT	(PL_WEIGHT_ONE * 3 / 10)
-#define MAX_WEIGHT		(16 * PL_WEIGHT_ONE)
+#define MAX_WEIGHT		(16 * PL_WEIGHT_ONE)	/* keeps a score within 32 bits */
 
 struct pl_duel {
 	u64 page[2];
-	struct pl_looks looks[2];
+	struct pl_features features[2];
 	bool open;
 };
 
@@ -30,9 +30,9 @@ bool pl_duel_is_open(const struct pl_judge *judge, u16 duel)
 }
 
 void pl_duel_open(struct pl_judge *judge, u16 duel, const u64 page[2],
-		  const struct pl_looks looks[2])
+		  const struct pl_features features[2])
 {
-	judge->duels[duel] = (struct pl_duel){ { page[0], page[1] }, { looks[0], looks[1] }, true };
+	judge->duels[duel] = (struct pl_duel){ { page[0], page[1] }, { features[0], features[1] }, true };
 }
 
 static bool close_duel(struct pl_duel *duel, u64 page)
@@ -56,14 +56,14 @@ static void nudge(s32 *weight, s32 step)
 void pl_duel_decide(struct pl_judge *judge, u16 nr, u64 page)
 {
 	struct pl_duel *duel = &judge->duels[nr];
-	const struct pl_looks *sooner, *later;
+	const struct pl_features *sooner, *later;
 	s32 lead, error, step;
 	int i;
 
 	if (!close_duel(duel, page))
 		return;
-	sooner = &duel->looks[duel->page[1] == page];
-	later = &duel->looks[duel->page[1] != page];
+	sooner = &duel->features[duel->page[1] == page];
+	later = &duel->features[duel->page[1] != page];
 	lead = pl_judge_score(judge, later) - pl_judge_score(judge, sooner);
 	judge->decided++;
 	judge->foreseen += lead > 0;

@@ -21,7 +21,7 @@
 #define PL_WEIGHT_ONE	65536
 
 /* @age is a logarithm: 4 more is four times as old. */
-struct pl_looks {
+struct pl_features {
 	u16 trait[PL_TRAITS];
 	u16 age;
 };
@@ -50,13 +50,13 @@ struct pl_judge {
 int pl_judge_init(struct pl_judge *judge, u16 nr_duels, s32 rate);
 void pl_judge_destroy(struct pl_judge *judge);
 
-static inline s32 pl_judge_score(const struct pl_judge *judge, const struct pl_looks *looks)
+static inline s32 pl_judge_score(const struct pl_judge *judge, const struct pl_features *features)
 {
-	s32 score = judge->age_weight * looks->age / 4;
+	s32 score = judge->age_weight * features->age / 4;
 	int i;
 
 	for (i = 0; i < PL_TRAITS; i++)
-		score += judge->weight[i][looks->trait[i]];
+		score += judge->weight[i][features->trait[i]];
 	return score;
 }
 
@@ -64,7 +64,7 @@ bool pl_duel_is_open(const struct pl_judge *judge, u16 duel);
 
 /* Whatever @duel was about is forgotten. */
 void pl_duel_open(struct pl_judge *judge, u16 duel, const u64 page[2],
-		  const struct pl_looks looks[2]);
+		  const struct pl_features features[2]);
 
 /* @page has been used, or has ceased to exist.  Nothing happens unless it is in @duel. */
 void pl_duel_decide(struct pl_judge *judge, u16 duel, u64 page);

@@ -2,7 +2,7 @@
 #include "tally.h"
 
 /* A rank is the count, or its complement, and then the complement of the clock. */
-#define CLOCK_BITS	38
+#define CLOCK_BITS	38	/* leaves 26 bits for the count */
 #define CLOCK_MASK	(BIT_ULL(CLOCK_BITS) - 1)
 #define MAX_COUNT	(U64_MAX >> CLOCK_BITS)
 
