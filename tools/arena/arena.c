@@ -10,6 +10,7 @@
 #include "arena.h"
 #include "base/klog.h"
 
+/* A change of policy notes that policy's parameters too. */
 #define MAX_CHANGES		(2 * ARENA_MAX_SETTINGS)
 #define SETTING_PATH_MAX	(sizeof("params/") + NAME_MAX)
 

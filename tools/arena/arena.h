@@ -17,7 +17,7 @@
 #include "options.h"
 
 #define ARENA_DEBUGFS		"/sys/kernel/debug/pagelab"
-#define ARENA_MAX_STATS		96
+#define ARENA_MAX_STATS		96	/* the module has about 60 */
 
 struct arena {
 	char name[ARENA_NAME_MAX];

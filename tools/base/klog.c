@@ -7,6 +7,7 @@
 
 #include "klog.h"
 
+/* The longest that /dev/kmsg gives.  A read into less would fail. */
 #define RECORD_MAX	8192
 
 int klog_watch(void)

@@ -6,6 +6,7 @@
 #include <stddef.h>
 #include <stdint.h>
 
+/* Room for memory.stat and /proc/PID/status, each under 2K today. */
 #define SYSFILE_MAX	8192
 
 /* These return 0, or -1 with errno set.  What is read loses its last newline. */

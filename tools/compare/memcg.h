@@ -10,9 +10,6 @@
 #define CGROUP_LIMITED		CGROUP_MOUNT "/pagelab-compare"
 #define CGROUP_UNLIMITED	CGROUP_MOUNT "/pagelab-footprint"
 
-/* The kernel charges a cgroup this many pages at a time, on each CPU. */
-#define CGROUP_BATCH		64
-
 struct memcg {
 	const char *path;	/* NULL for none */
 	int folder, stat_fd;

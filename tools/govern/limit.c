@@ -20,8 +20,8 @@
 #define SETTLE_TRIES	5
 /* The members go on meanwhile, so the kernel is asked more than once. */
 #define RECLAIM_TRIES	5
-/* The kernel charges this many pages at a time.  A difference of less is noise. */
-#define CHARGE_BATCH	64
+/* The kernel starts to pause a cgroup that is over memory.high by a little more than 1%. */
+#define PAUSE_SHARE	100
 /* This share of the frames covers those that the policy keeps free, and a busy member's swings. */
 #define MARGIN_SHARE	16
 /* Past memory.swap.high the members would be slowed down for good, so this share stays unused. */
@@ -88,6 +88,12 @@ static int fail_over(uint64_t over, uint64_t frames, char *cause)
 	return -1;
 }
 
+static char *fixed_text(const struct usage *usage)
+{
+	return xasprintf("%s is locked, and the kernel itself holds %s for it",
+			 SIZE_OF(usage->locked), SIZE_OF(usage->kernel_fixed));
+}
+
 /* Fails if the cgroup's own figures show that it cannot get down to @frames. */
 static int check_fit(const struct limit *limit, uint64_t frames)
 {
@@ -97,9 +103,7 @@ static int check_fit(const struct limit *limit, uint64_t frames)
 	uint64_t least = fixed + excess_over(usage.swappable, room.left);
 
 	if (fixed > frames)
-		return fail_over(fixed - frames, frames,
-				 xasprintf("%s is locked, and the kernel itself holds %s for it",
-					   SIZE_OF(usage.locked), SIZE_OF(usage.kernel_fixed)));
+		return fail_over(fixed - frames, frames, fixed_text(&usage));
 	return least > frames ? fail_over(least - frames, frames, swap_room_text(&room)) : 0;
 }
 
@@ -120,8 +124,7 @@ static int give_up(const struct limit *limit, uint64_t frames, uint64_t over)
 	char *cause;
 
 	if (usage.locked + usage.kernel_fixed > frames - frames / MARGIN_SHARE)
-		cause = xasprintf("%s is locked, and the kernel itself holds %s for it",
-				  SIZE_OF(usage.locked), SIZE_OF(usage.kernel_fixed));
+		cause = fixed_text(&usage);
 	else if (usage.zswap > over)
 		cause = xasprintf("zswap holds %s for it", SIZE_OF(usage.zswap));
 	else if (usage.dirty > over)
@@ -144,9 +147,9 @@ static void drop_unused(const struct limit *limit, uint64_t target)
 
 	for (int idle = 0; idle < RECLAIM_TRIES;) {
 		pages = min(pages_over(limit, target), usage_read(folder(limit)).droppable);
-		if (pages < CHARGE_BATCH)
+		if (pages < CGROUP_BATCH)
 			return;
-		idle = pages + CHARGE_BATCH / 4 < least ? 0 : idle + 1;
+		idle = pages + CGROUP_BATCH / 4 < least ? 0 : idle + 1;
 		least = min(least, pages);
 		snprintf(request, sizeof(request), "%" PRIu64 " swappiness=0", pages * getpagesize());
 		if (cgroup_write(folder(limit), "memory.reclaim", request) && errno == EINVAL)
@@ -259,7 +262,7 @@ static int check_progress(struct limit *limit)
 		limit->checks_over = 0;
 		return 0;
 	}
-	if (!limit->checks_over++ || over + CHARGE_BATCH < limit->least_over) {
+	if (!limit->checks_over++ || over + CGROUP_BATCH < limit->least_over) {
 		limit->checks_over = 1;
 		limit->least_over = over;
 	}
@@ -267,12 +270,15 @@ static int check_progress(struct limit *limit)
 		return 0;
 	if (explain(limit, limit->frames, over))
 		return -1;
-	if (limit->checks_over < CHECKS_WITHOUT_CAUSE || over <= CHARGE_BATCH)
+	if (limit->checks_over < CHECKS_WITHOUT_CAUSE ||
+	    over <= max_t(uint64_t, limit->frames / PAUSE_SHARE, CGROUP_BATCH))
 		return 0;
-	/* The kernel reclaims only for a member that allocates, and they may all be idle. */
-	cgroup_write_pages(folder(limit), "memory.reclaim", over);
+	/* Members that are idle make the kernel reclaim nothing, and busy ones are always over. */
+	limit->checks_over = 0;
+	if (!cgroup_write_pages(folder(limit), "memory.reclaim", over))
+		return 0;
 	over = pages_over(limit, limit->frames);
-	return over > CHARGE_BATCH ? give_up(limit, limit->frames, over) : 0;
+	return over > CGROUP_BATCH ? give_up(limit, limit->frames, over) : 0;
 }
 
 int limit_check(struct limit *limit)

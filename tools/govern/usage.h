@@ -5,7 +5,7 @@
 
 #include <stdint.h>
 
-/* In pages.  The second group are parts of the first. */
+/* In pages.  Some of them overlap. */
 struct usage {
 	uint64_t kernel;	/* page tables, stacks, sockets, other objects and zswap's pool */
 	uint64_t cache;		/* page cache and tmpfs, and anonymous pages that no one maps */

@@ -10,6 +10,9 @@
 #define CGROUP_MOUNT	"/sys/fs/cgroup"
 #define CGROUP_NO_LIMIT	UINT64_MAX
 
+/* The kernel charges a cgroup this many pages at a time, on each CPU. */
+#define CGROUP_BATCH	64
+
 /* Is cgroup v2 there, with the memory controller, and ours to change? */
 bool cgroup_available(void);
 

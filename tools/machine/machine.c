@@ -18,6 +18,7 @@
 
 /* Held by the one "pagelab restore --wait" that does the waiting for all. */
 #define HOLD_WAITER	"waiter"
+/* It may wait for days, and no one waits for it. */
 #define WAIT_STEP_US	200000
 
 static pid_t borrower;
