@@ -58,13 +58,13 @@ static uint64_t own_field(const struct evidence *evidence, const char *file, con
 	return lineage->count ? cgroup_read_field(lineage->level[0].folder, file, name) : 0;
 }
 
-/* Reclaim for a cgroup's limit is not in these. */
+/* Any shortage of the machine's wakes kswapd, and a cgroup's limit never does. */
 static uint64_t global_steals(void)
 {
 	char text[2 * SYSFILE_MAX] = "";
 
 	sysfile_read("/proc/vmstat", text, sizeof(text));
-	return sysfile_field(text, "pgsteal_kswapd") + sysfile_field(text, "pgsteal_direct");
+	return sysfile_field(text, "pgsteal_kswapd");
 }
 
 void evidence_begin(struct evidence *evidence, const struct arena_stats *counters)
