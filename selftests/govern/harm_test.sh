@@ -94,6 +94,20 @@ test_the_limit_is_lifted_when_swap_fills_up()
 	expect_lifted "swap is full"
 }
 
+test_the_last_of_swap_is_left_for_a_service_with_a_hard_limit()
+{
+	swap_on
+	new_cgroup service
+	put "$CGROUP/memory.max" 64M
+	start_idle $((10 * M)) mmap
+	await_service
+	attach_to --cgroup service --frames 4M
+	put "$CGROUP/memory.swap.max" $(($(<"$CGROUP/memory.swap.current") + (1 << 20)))
+	says 'the limit is lifted.* needs the rest of swap'
+	ends_with 1 "$PAGELAB"
+	reads "$CGROUP/memory.high" max
+}
+
 test_swappiness_0_kills_nothing()
 {
 	swap_on

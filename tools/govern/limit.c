@@ -26,6 +26,8 @@
 #define MARGIN_SHARE	16
 /* Past memory.swap.high the members would be slowed down for good, so this share stays unused. */
 #define SWAP_HIGH_SHARE	8
+/* Left for the kernel.  Half would forbid swap that is merely crowded, and less fills too soon. */
+#define SWAP_RESERVE_SHARE	4
 
 /*
  * How long a cgroup may stay over a soft limit without coming closer.  Half a second will do
@@ -76,6 +78,31 @@ static int check_may_swap(const struct limit *limit)
 	    room.left < room.size / SWAP_HIGH_SHARE)
 		return arena_fail("%s is near its memory.swap.high of %s, past which the kernel would slow it down",
 				  room.path, SIZE_OF(room.size));
+	return 0;
+}
+
+/*
+ * A victim that has been written takes both memory and swap for a while, and once swap is full
+ * the kernel cannot free even those.  With a memory.max ahead, that could end in a kill.
+ */
+static int check_swap_reserve(const struct limit *limit, uint64_t frames)
+{
+	struct swap_room room = lineage_swap_room(limit->lineage);
+	char *text;
+
+	if (room.left >= min_t(uint64_t, frames, room.size / SWAP_RESERVE_SHARE))
+		return 0;
+	for_each_level(level, limit->lineage) {
+		uint64_t most = cgroup_read_limit(level->folder, "memory.max");
+
+		if (most == CGROUP_NO_LIMIT || most <= frames)
+			continue;
+		text = swap_room_text(&room);
+		arena_fail("%s needs the rest of swap to stay within its memory.max: %s",
+			   level->path, text);
+		free(text);
+		return -1;
+	}
 	return 0;
 }
 
@@ -175,7 +202,9 @@ int limit_prepare(struct limit *limit, uint64_t frames)
 
 	if (limit->frames && frames >= limit->frames)
 		return 0;
-	if ((limit->soft && check_may_swap(limit)) || check_fit(limit, frames))
+	if (limit->soft && (check_may_swap(limit) || check_swap_reserve(limit, frames)))
+		return -1;
+	if (check_fit(limit, frames))
 		return -1;
 	if (!limit->frames) {
 		limit->own = cgroup_read_limit(folder(limit), "memory.high");
@@ -288,7 +317,8 @@ int limit_check(struct limit *limit)
 	if (notice_resize(limit) && cgroup_exists(folder(limit)))
 		note("warning: someone has changed memory.high of %s; their value stays, and the policy still keeps to the frames",
 		     limit->lineage->level[0].path);
-	if (!check_may_swap(limit) && !check_progress(limit))
+	if (!check_may_swap(limit) && !check_swap_reserve(limit, limit->frames) &&
+	    !check_progress(limit))
 		return 0;
 	machine_put_back(path_of(limit, "memory.high", path));
 	return -1;
