@@ -101,6 +101,15 @@ test_merging_goes_by_fields_and_not_by_sentences()
 	expect_error "the machine's CPU is 'other' in one and 'CPU'" pagelab report c b
 }
 
+# One sample is from the release before "setup", and the other was measured with it.
+test_a_released_file_merges_with_a_newer_one()
+{
+	expect_report '.setup == .other_batches[0].setup and .setup.settings == "tick_ms=50" and
+		(.results | map([.policy, .frames, (.runs | length)])) ==
+		[["fifo", 640, 2], ["stock-lru", 640, 2], ["stock-lru", 700, 1]]' \
+		"$SAMPLES/compare-all.json" "$SAMPLES/compare-setup.json"
+}
+
 test_a_released_files_sentences_become_fields()
 {
 	expect_report '.setup == { release: "6.12.121+deb12-amd64", pagelab: "0.1.0", cpus: "2",
