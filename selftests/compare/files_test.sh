@@ -46,6 +46,15 @@ test_a_file_that_stays_cached_is_named()
 	expect_warning "stayed in the page cache, outside the limit.*/data"
 }
 
+# A file that is open for writing can be mapped, and gone again, without a sign of either.
+test_only_a_file_that_is_merely_written_is_not_an_input()
+{
+	head -c 4M /dev/zero >data
+	compare --memory all --frames 16M --policy stock-lru -- sh -c '
+		: <>data; head -c 8M /dev/zero >out'
+	expect_results '.cached_outside >= 1024 and .cached_outside < 2048'
+}
+
 test_a_disk_without_counters_is_owned_up_to()
 {
 	mount_disk

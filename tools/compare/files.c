@@ -155,10 +155,13 @@ static struct file_pages sum_cached(const struct files *files,
 	return sum;
 }
 
-/* What a file that is only written holds from the last run is of no use to this one. */
+/*
+ * What an output holds from the last run is of no use to this one.  A file that was opened,
+ * but seen neither read nor written, may have been mapped between two surveys.
+ */
 static bool is_input(const struct used_file *file)
 {
-	return file->use & (FILE_READ | FILE_MAPPED) && !(file->use & FILE_CODE);
+	return !(file->use & FILE_CODE) && file->use != FILE_WRITTEN;
 }
 
 struct file_pages files_outside(const struct files *files)

@@ -16,6 +16,7 @@ enum file_use {
 	FILE_READ	= 1 << 0,
 	FILE_MAPPED	= 1 << 1,
 	FILE_CODE	= 1 << 2,
+	FILE_WRITTEN	= 1 << 3,
 };
 
 /* Start from all zeroes. */

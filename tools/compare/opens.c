@@ -18,7 +18,7 @@
 
 /* Mapping a file raises no event, so a file that was open only for reading counts as read. */
 #define READ_EVENTS	(FAN_ACCESS | FAN_CLOSE_NOWRITE)
-#define EVENTS		(FAN_OPEN | FAN_OPEN_EXEC | READ_EVENTS)
+#define EVENTS		(FAN_OPEN | FAN_OPEN_EXEC | FAN_MODIFY | READ_EVENTS)
 
 /* Each event opens its file once more, which a device or a kernel's file may mind. */
 static bool holds_data(const char *type)
@@ -67,10 +67,9 @@ static void add_event(const struct fanotify_event_metadata *event, struct files 
 	if (event->pid == getpid() || fstat(event->fd, &st) || !S_ISREG(st.st_mode) ||
 	    readlink(link, path, sizeof(path) - 1) < 0 || path[0] != '/')
 		return;
-	if (event->mask & FAN_OPEN_EXEC)
-		files_add(files, path, FILE_CODE);
-	else
-		files_add(files, path, event->mask & READ_EVENTS ? FILE_READ : FILE_OPENED);
+	files_add(files, path, (event->mask & FAN_OPEN_EXEC ? FILE_CODE : FILE_OPENED) |
+			       (event->mask & READ_EVENTS ? FILE_READ : 0) |
+			       (event->mask & FAN_MODIFY ? FILE_WRITTEN : 0));
 }
 
 /* A file that can no longer be opened makes read() fail, and takes its event with it. */
