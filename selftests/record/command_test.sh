@@ -29,6 +29,32 @@ test_a_recording_predicts_the_run_that_made_it()
 		"lru,24,$(arena_stat recorded faults)"
 }
 
+# said PROGRAM...: what record says about it.
+said()
+{
+	pagelab record -o trace -- "$@" 2>&1
+}
+
+# "occupy" touches 24M.
+test_memory_that_the_trace_lacks_is_named()
+{
+	local some='2[3-9](\.[0-9]+)?M'
+
+	expect_match "$(said "$HERE/occupy" globals)" "warning: only .* $some of anonymous memory.*lackey"
+	expect_match "$(said "$HERE/occupy" file hold < <(sleep 2) | tr -d '\0')" \
+		"warning: only .* $some of mapped files"
+	expect_eq "$(said "$HERE/occupy" heap | grep -c warning)" 0 "warnings about a heap"
+}
+
+test_static_and_go_programs_are_named()
+{
+	expect_error 'static.*lackey' pagelab record -o trace -- "$HERE/static-occupy" heap
+	said sh -c "$HERE/static-occupy heap; true" >messages
+	expect_match "$(<messages)" 'warning: .*static-occupy.*static.*lackey'
+	expect_match "$(<messages)" 'warning: only .* of anonymous memory'
+	expect_match "$(said "$HERE/like-go")" "warning: .*Go's heap stayed outside.*lackey"
+}
+
 test_the_exit_status_is_the_programs()
 {
 	local status=0

@@ -75,6 +75,11 @@ static __printf(3, 4) int fail(struct launch *launch, int code, const char *form
 	return -1;
 }
 
+static const char *advice(const struct launch *launch)
+{
+	return launch->advice ?: TRY_MEMORY_ALL;
+}
+
 static int fail_to_run(struct launch *launch, int error)
 {
 	return fail(launch, error == ENOENT ? LAUNCH_EXIT_NOT_FOUND : LAUNCH_EXIT_CANNOT_RUN,
@@ -126,7 +131,7 @@ static int check_program(struct launch *launch)
 	if (program_escapes(path, why, sizeof(why)) ||
 	    program_clashes(path, getenv(ENV_PRELOAD) ?: "", why, sizeof(why)))
 		return fail(launch, LAUNCH_EXIT_CANNOT_RUN,
-			    "%s, so its memory cannot be put in an arena" TRY_MEMORY_ALL, why);
+			    "%s, so its memory cannot be put in an arena%s", why, advice(launch));
 	return 0;
 }
 
@@ -299,9 +304,12 @@ static uint64_t unreported_bytes(const struct ledger *ledger, const struct rusag
 	return highest - MIN(highest, ledger->mapped_bytes);
 }
 
-static void read_ledger(const struct ledger *ledger, struct launch_result *result)
+static void read_ledger(struct launch *launch)
 {
+	const struct ledger *ledger = launch->private->ledger;
+	struct launch_result *result = &launch->result;
 	uint64_t unreported = unreported_bytes(ledger, &result->usage);
+	bool never_loaded;
 
 	result->inside_bytes = ledger->inside_bytes;
 	result->outside_bytes = MAX(ledger->outside_bytes, unreported);
@@ -312,10 +320,11 @@ static void read_ledger(const struct ledger *ledger, struct launch_result *resul
 
 	for (int i = 0; i < LEDGER_NOTICES && ledger->notices[i][0]; i++)
 		add_notice(result, "; ", ledger->notices[i]);
-	if (ledger->met_limitation)
-		add_notice(result, "", TRY_MEMORY_ALL);
-	if (!result->processes && !result->notice[0] && WIFEXITED(result->status))
-		add_notice(result, "", "the program never loaded " PRELOAD_NAME TRY_MEMORY_ALL);
+	never_loaded = !result->processes && !result->notice[0] && WIFEXITED(result->status);
+	if (never_loaded)
+		add_notice(result, "", "the program never loaded " PRELOAD_NAME);
+	if (never_loaded || ledger->met_limitation)
+		add_notice(result, "", advice(launch));
 }
 
 static void survey(const struct launch *launch)
@@ -372,7 +381,7 @@ enum launch_state launch_wait(struct launch *launch, int timeout_ms)
 	}
 	reap(launch);
 	if (launch->private->ledger)
-		read_ledger(launch->private->ledger, &launch->result);
+		read_ledger(launch);
 	release(launch);
 	return LAUNCH_ENDED;
 }

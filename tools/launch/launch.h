@@ -70,6 +70,8 @@ struct launch {
 	bool outlives;		/* it goes on if we are killed */
 	/* Lock code, globals and the first stack in memory, so that only the heap is paged. */
 	bool pin_outside;
+	/* Ends a message about memory that stays outside; NULL advises run --memory all. */
+	const char *advice;
 	/* Runs in the child just before exec.  Returns 0, or -1 with errno set. */
 	int (*prepare)(void *arg);
 	void *prepare_arg;

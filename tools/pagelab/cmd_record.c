@@ -13,8 +13,9 @@
 
 #include "arena/arena.h"
 #include "base/command.h"
+#include "base/parse.h"
 #include "base/util.h"
-#include "launch/launch.h"
+#include "launch/outside.h"
 #include "record/record.h"
 #include "trace/trace.h"
 
@@ -124,14 +125,17 @@ static void watch(const struct recorder *recorder, const struct arena *arena, in
 
 static void run_program(struct launch *launch)
 {
+	char anonymous[SIZE_TEXT_MAX], mapped[SIZE_TEXT_MAX];
+
 	if (launch_start(launch)) {
 		note("%s", launch->error);
 		return;
 	}
 	launch_wait(launch, -1);
-	if (launch->result.escaped)
-		note("%u static or setuid programs that it started are not in the trace",
-		     launch->result.escaped);
+	note("up to %s of anonymous memory and %s of mapped files stayed outside the arena, and are not in the trace",
+	     format_size(launch->result.outside_bytes, anonymous),
+	     format_size(launch->result.mapped_bytes, mapped));
+	launch_warn_outside(launch);
 }
 
 static int run(int argc, char **argv)
@@ -139,7 +143,11 @@ static int run(int argc, char **argv)
 	struct arena_options options = {};
 	const char *output = parse_arguments(argc, argv, &options);
 	struct arena arena = {};
-	struct launch launch = { .argv = argv + optind, .heap_dir = arena.path };
+	struct launch launch = {
+		.argv = argv + optind,
+		.heap_dir = arena.path,
+		.advice = "; to trace all of its memory, use valgrind --tool=lackey --trace-mem=yes",
+	};
 	int fd, signals = *launch.argv ? -1 : stop_signals();
 	struct record_totals totals;
 	struct recorder *recorder;

@@ -12,7 +12,7 @@
 #include "base/util.h"
 #include "govern/governor.h"
 #include "govern/host.h"
-#include "launch/launch.h"
+#include "launch/outside.h"
 #include "machine/cgroup.h"
 #include "machine/machine.h"
 
@@ -87,11 +87,11 @@ static void parse(struct run *run, int argc, char **argv)
 }
 
 /* Names of programs and files come from the program, and may hold anything. */
-static void note_text(const char *prefix, const char *text)
+static void note_text(const char *text)
 {
 	char *safe = printable(text);
 
-	note("%s%s", prefix, safe);
+	note("%s", safe);
 	free(safe);
 }
 
@@ -104,15 +104,6 @@ static uint64_t growth(const struct run *run, const char *counter)
 static bool read_stats(const struct run *run, struct arena_stats *stats)
 {
 	return !run->tmpfs && !arena_read_stats(&run->arena, stats);
-}
-
-static void warn_of_outside(const struct launch_result *result)
-{
-	char inside[SIZE_TEXT_MAX], outside[SIZE_TEXT_MAX], mapped[SIZE_TEXT_MAX];
-
-	note("warning: only %s was in the arena, against %s of anonymous memory and %s of mapped files outside; --memory all governs those too",
-	     format_size(result->inside_bytes, inside), format_size(result->outside_bytes, outside),
-	     format_size(result->mapped_bytes, mapped));
 }
 
 /* A program that waits for a frame cannot say so itself. */
@@ -146,12 +137,7 @@ static void report(struct run *run)
 		     result->seconds, result->processes, result->processes == 1 ? "" : "s",
 		     format_size(result->outside_bytes, outside));
 	}
-	if (result->notice[0])
-		note_text("warning: ", result->notice);
-	if (result->escaped > 1)
-		note("warning: %u programs in all ran outside the arena", result->escaped);
-	if (launch_mostly_outside(result))
-		warn_of_outside(result);
+	launch_warn_outside(&run->launch);
 	if (has_stats && growth(run, "too_few_frames"))
 		note("an instruction needed more pages at once than there are frames; 6 will do");
 	else if (has_stats && growth(run, "io_errors"))
@@ -162,13 +148,13 @@ static void report(struct run *run)
 
 static int not_set_up(void)
 {
-	note_text("", arena_error());
+	note_text(arena_error());
 	return LAUNCH_EXIT_FAILED;
 }
 
 static int not_run(const struct launch *launch)
 {
-	note_text("", launch->error);
+	note_text(launch->error);
 	return launch_exit_code(&launch->result);
 }
 

@@ -40,4 +40,4 @@ EXTRA += $(run_empty) $(run_built)
 
 $(run_out)/allocator_test: private LDFLAGS += -rdynamic \
 	-Wl,--enable-new-dtags,-rpath,'$$ORIGIN/plugins'
-$(run_out)/launch_test: $(wildcard $(ROOT)/tools/launch/*.[ch])
+$(run_out)/launch_test: $(filter-out %/outside.c,$(wildcard $(ROOT)/tools/launch/*.[ch]))
