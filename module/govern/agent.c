@@ -163,9 +163,8 @@ static int await_work(struct agents *agents, struct agent *agent)
 	WRITE_ONCE(agent->present, true);
 	if (!list_empty(&agent->victims) || agent->unfinished)
 		return 0;
-	left = wait_event_interruptible_timeout(agent->wait,
-						READ_ONCE(agent->woken) || READ_ONCE(agents->ending),
-						most);
+	left = wait_event_interruptible_timeout(agent->wait, READ_ONCE(agent->woken) ||
+						READ_ONCE(agents->ending), most);
 	return left < 0 ? -EINTR : 0;
 }
 

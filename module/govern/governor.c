@@ -179,8 +179,10 @@ struct absent {
 
 static int set_absent(struct arena *arena, const struct setting *setting, const char *text)
 {
-	return refuse(arena->name, -EINVAL, "%s: not for a governing arena, since %s", setting->name,
-		      ((const struct absent *)setting->data)->reason);
+	const struct absent *absent = setting->data;
+
+	return refuse(arena->name, -EINVAL, "%s: not for a governing arena, since %s",
+		      setting->name, absent->reason);
 }
 
 static void show_absent(struct seq_file *m, struct arena *arena, const struct setting *setting)

@@ -130,7 +130,9 @@ static inline u32 track_burst(const struct tracker *tracker)
 static inline struct walk track_walk(struct tracker *tracker, struct vm_area_struct *vma,
 				     struct found_page *found)
 {
-	return (struct walk){ vma, tracker->spaces->memcg, &tracker->stale_tlbs, found, WALK_BATCH };
+	return (struct walk){
+		vma, tracker->spaces->memcg, &tracker->stale_tlbs, found, WALK_BATCH
+	};
 }
 
 void track_init(struct tracker *tracker, struct spaces *spaces, struct faults *faults);
