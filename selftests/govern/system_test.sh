@@ -68,6 +68,17 @@ test_victims_that_cannot_be_swapped_are_tried_ever_more_seldom()
 	detach
 }
 
+test_shared_memory_that_a_limit_on_a_process_does_not_free_is_warned_of()
+{
+	swap_to /dev/vdb
+	"$SUBJECT" $((4 * M)) 1 1 shmem hold >output < <(sleep 600) &
+	defer pkill -x sleep
+	await "its memory" grep -q ^done output
+	govern attach --pid $! --frames 1M
+	await "the warning" grep -q 'warning: .* stayed in the swap cache' summary
+	detach
+}
+
 test_no_process_is_governed_twice()
 {
 	local attach=(pagelab attach --frames 16M) pid

@@ -45,8 +45,9 @@ struct governor {
 	pthread_t monitor;
 	bool monitoring;
 	int stop;		/* an eventfd that ends the monitor */
+	uint64_t reclaimed_before;	/* from the cgroup, when the arena was made */
 	bool limit_met;
-	bool told_stuck;
+	bool told_stuck, told_lingering;
 	struct arena_stats last_look;
 };
 

@@ -18,6 +18,8 @@
 #define STEPS_PER_CHECK	(LIMIT_CHECK_MS / STEP_MS)
 /* Single victims stay for passing reasons.  This many, and none that went, is a standstill. */
 #define STUCK_LEAST	32
+/* A few victims linger for passing reasons too.  A quarter of them, and of the frames, matters. */
+#define LINGERING_SHARE	4
 
 /* Not from the counters: a thread that is preempted while it reads those holds the agents up. */
 static uint64_t read_frames(const struct governor *gov)
@@ -29,19 +31,22 @@ static uint64_t read_frames(const struct governor *gov)
 	return frames;
 }
 
-static void report_charges(const struct governor *gov)
+/* What the kernel does not export to the module. */
+static void report_usage(const struct governor *gov)
 {
 	struct usage usage = usage_read(gov->lineage.level[0].folder);
 	struct pagelab_charges charges = { .kernel = usage.kernel, .cache = usage.cache };
 
 	ioctl(gov->device, PAGELAB_CHARGES, &charges);
+	ioctl(gov->device, PAGELAB_RECLAIMED,
+	      (unsigned long)excess_over(usage.reclaimed, gov->reclaimed_before));
 }
 
 static int prepare_limit(struct governor *gov, uint64_t frames)
 {
 	if (limit_prepare(&gov->limit, frames))
 		return -1;
-	report_charges(gov);
+	report_usage(gov);
 	return 0;
 }
 
@@ -145,6 +150,19 @@ static void watch_process(struct governor *gov, const struct arena_stats *now)
 	outside_check(&gov->outside, now);
 }
 
+/* Under a cgroup's limit the kernel would free them. */
+static void warn_if_lingering(struct governor *gov, const struct arena_stats *now)
+{
+	uint64_t lingering = arena_stat(now, "lingering_victims");
+
+	if (gov->told_lingering || lingering <= arena_stat(now, "frames") / LINGERING_SHARE ||
+	    lingering <= arena_stat(now, "evictions") / LINGERING_SHARE)
+		return;
+	note("warning: %" PRIu64 " evicted pages have stayed in the swap cache, so the limit frees little and page-ins are too few: the kernel keeps shared memory there, and any page once swap is half full; --cgroup frees them",
+	     lingering);
+	gov->told_lingering = true;
+}
+
 static void check(struct governor *gov)
 {
 	struct arena_stats now;
@@ -159,8 +177,10 @@ static void check(struct governor *gov)
 	if (gov->members.measured || read_arena(gov, &now))
 		return;
 	warn_if_stuck(gov, &now);
-	if (!gov->members.cgroup)
+	if (!gov->members.cgroup) {
 		watch_process(gov, &now);
+		warn_if_lingering(gov, &now);
+	}
 	gov->last_look = now;
 }
 
@@ -181,7 +201,7 @@ static void *monitor(void *arg)
 		if (monotonic_ms() < due)
 			continue;
 		if (gov->members.cgroup) {
-			report_charges(gov);
+			report_usage(gov);
 			follow_frames(gov);
 		}
 		if (++steps % STEPS_PER_CHECK == 0)
@@ -206,6 +226,7 @@ int monitor_prepare(struct governor *gov)
 		outside_begin(&gov->outside, gov->members.pid);
 		return 0;
 	}
+	gov->reclaimed_before = usage_read(gov->lineage.level[0].folder).reclaimed;
 	gov->limit = (struct limit){
 		.lineage = &gov->lineage,
 		.path = gov->members.cgroup,
@@ -220,7 +241,10 @@ int monitor_prepare(struct governor *gov)
 int monitor_start(struct governor *gov)
 {
 	if (gov->members.cgroup) {
-		if (limit_set(&gov->limit, read_frames(gov)) || read_arena(gov, &gov->last_look))
+		if (limit_set(&gov->limit, read_frames(gov)))
+			return -1;
+		report_usage(gov);
+		if (read_arena(gov, &gov->last_look))
 			return -1;
 		report_kills(gov);
 		begin_evidence(gov, &gov->last_look);
@@ -236,6 +260,8 @@ void monitor_stop(struct governor *gov)
 		eventfd_write(gov->stop, 1);
 		pthread_join(gov->monitor, NULL);
 		gov->monitoring = false;
+		if (gov->members.cgroup)
+			report_usage(gov);
 	}
 	if (gov->stop < 0)
 		return;

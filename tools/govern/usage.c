@@ -39,5 +39,6 @@ struct usage usage_read(int cgroup)
 	usage.dirty = pages(stat, "file_dirty") + pages(stat, "file_writeback");
 	usage.zswap = pages(stat, "zswap");
 	usage.kernel_fixed = excess_over(usage.kernel, slab + usage.zswap);
+	usage.reclaimed = sysfile_field(stat, "pgsteal");
 	return usage;
 }

@@ -16,6 +16,8 @@ struct usage {
 	uint64_t dirty;		/* page cache that has to be written first */
 	uint64_t kernel_fixed;	/* neither a cache nor @zswap */
 	uint64_t zswap;
+
+	uint64_t reclaimed;	/* by the kernel, since the cgroup was made */
 };
 
 /* All zeroes if the cgroup has gone. */
