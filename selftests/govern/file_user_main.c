@@ -3,7 +3,7 @@
  * file_user WAY FILE: use a file as a database might, beside more other memory than
  * fits in 4M, and print what happened.
  *
- *	hot	keep reading one page of each piece of it.  Prints how often that waited
+ *	hot	keep reading one page of each piece of it.  Prints how often one had gone
  *	locked	mlock one page of each piece.  Prints how many of those have left memory
  *	direct	fill the other memory by O_DIRECT.  Prints the major faults of that, and all
  */
@@ -48,40 +48,44 @@ static int create(const char *path)
 	return fd;
 }
 
+/* Of the second page of each piece. */
+static long count_gone(volatile char *file, long page)
+{
+	unsigned char resident;
+	long gone = 0;
+
+	for (int i = 0; i < PIECES; i++) {
+		must(!mincore((char *)file + i * PIECE + page, page, &resident));
+		gone += !(resident & 1);
+	}
+	return gone;
+}
+
 static long hot(volatile char *file, volatile char *other, long page)
 {
-	long waits = 0;
+	long gone = 0;
 
 	/* With every page mapped, the cold ones have frames too. */
 	for (long at = 0; at < PIECES * PIECE; at += page)
 		must(!file[at]);
 	for (long at = 0; at < OTHER; at += page) {
-		long before = major_faults();
-
+		gone += count_gone(file, page);
 		for (int i = 0; i < PIECES; i++)
 			must(!file[i * PIECE + page]);
-		waits += major_faults() - before;
 		other[at] = 1;
 	}
-	return waits;
+	return gone;
 }
 
 static long locked(volatile char *file, volatile char *other, long page)
 {
-	unsigned char resident;
-	long gone = 0;
-
 	for (long at = 0; at < PIECES * PIECE; at += page)
 		must(!file[at]);
 	for (int i = 0; i < PIECES; i++)
 		must(!mlock((char *)file + i * PIECE + page, page));
 	for (long at = 0; at < OTHER; at += page)
 		other[at] = 1;
-	for (int i = 0; i < PIECES; i++) {
-		must(!mincore((char *)file + i * PIECE + page, page, &resident));
-		gone += !(resident & 1);
-	}
-	return gone;
+	return count_gone(file, page);
 }
 
 static void direct(int fd, volatile char *other, long page)

@@ -13,8 +13,8 @@ test_clock_keeps_a_large_folio_of_which_one_page_is_in_use()
 	swap_on
 	mount_disk xfs
 	pagelab run -q --memory all --frames 4M --policy clock --set tick_ms=0 -- \
-		"$FILE_USER" hot disk/file >waits
-	expect_eq "$(<waits)" 0 "faults on pages that are always in use"
+		"$FILE_USER" hot disk/file >gone
+	expect_eq "$(<gone)" 0 "pages in use that had gone"
 }
 
 test_a_locked_part_of_a_large_folio_stays()

@@ -34,7 +34,7 @@ use_files()
 {
 	trap 'exit 0' TERM
 	echo 0 >"$CGROUP/cgroup.procs"
-	renice 10 $BASHPID >/dev/null
+	renice 10 "$BASHPID" >/dev/null
 	while :; do
 		cp "$SUBJECT" disk/copy
 		truncate -s 2M disk/unlinked
