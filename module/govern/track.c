@@ -102,8 +102,6 @@ static void admit(struct tracker *tracker, struct space *space, u64 id,
 		engine->origin = tracker->origin;
 		pl_engine_miss(engine, owner, id);
 		bits |= PL_R;
-	} else if (by == BY_NEIGHBOUR) {
-		bits &= ~PL_R;	/* the kernel maps it as if it had been used */
 	}
 	core = pl_engine_alloc(engine, owner);
 	if (!core) {
@@ -218,11 +216,15 @@ static u32 note_neighbours(struct tracker *tracker, struct space *space, struct 
 		addr = step(&walk, addr, end);
 		for (i = 0; i < walk.nr; i++)
 			fresh += track_note(tracker, space, &walk.found[i], BY_NEIGHBOUR);
+		track_share_use(tracker, &walk);
 	}
 	return fresh;
 }
 
-/* The fault at @addr may have brought more pages than its own. */
+/*
+ * The fault at @addr may have brought more pages than its own.  The kernel maps those as if
+ * they had been used.  By now they may have been, so they keep their R, as in a scan.
+ */
 static void look_around(struct tracker *tracker, struct space *space, struct vm_area_struct *vma,
 			unsigned long addr, unsigned int traits)
 {
