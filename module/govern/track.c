@@ -224,9 +224,10 @@ static u32 note_neighbours(struct tracker *tracker, struct space *space, struct 
 /*
  * The fault at @addr may have brought more pages than its own.  The kernel maps those as if
  * they had been used.  By now they may have been, so they keep their R, as in a scan.
+ * Returns how many are new.
  */
-static void look_around(struct tracker *tracker, struct space *space, struct vm_area_struct *vma,
-			unsigned long addr, unsigned int traits)
+static u32 look_around(struct tracker *tracker, struct space *space, struct vm_area_struct *vma,
+		       unsigned long addr, unsigned int traits)
 {
 	unsigned long window, nth = pte_index(addr);
 	u32 fresh = 0;
@@ -243,9 +244,14 @@ static void look_around(struct tracker *tracker, struct space *space, struct vm_
 		fresh += note_neighbours(tracker, space, vma, walk_cache, addr, window / 2,
 					 2 * window + FAULT_AROUND);
 	}
-	count(tracker->arena, COUNT_PREFETCHED, fresh);
-	if (fresh && fresh >= track_burst(tracker)) {
-		tracker->burst = fresh;
+	return fresh;
+}
+
+static void note_burst(struct tracker *tracker, u32 pages)
+{
+	count(tracker->arena, COUNT_PREFETCHED, pages);
+	if (pages && pages >= track_burst(tracker)) {
+		tracker->burst = pages;
 		tracker->burst_at = jiffies;
 	}
 }
@@ -257,6 +263,7 @@ int track_fault(struct tracker *tracker, struct space *space, const struct fault
 	struct found_page found;
 	struct walk walk = { .memcg = tracker->spaces->memcg, .found = &found, .room = 1 };
 	bool busy, fresh = false;
+	u32 more;
 
 	walk.vma = vma_acquire(tracker->spaces, space->nr, addr, &busy);
 	if (!walk.vma)
@@ -267,7 +274,10 @@ int track_fault(struct tracker *tracker, struct space *space, const struct fault
 		fresh = track_note(tracker, space, &found,
 				   fault->major ? BY_MAJOR_FAULT : BY_MINOR_FAULT);
 		tracker->origin = (struct pl_origin){};
-		look_around(tracker, space, walk.vma, addr, found.traits);
+		more = look_around(tracker, space, walk.vma, addr, found.traits);
+		/* If a file's page was there unknown to us, so were its neighbours. */
+		if (fault->major || !fresh || (found.traits & TRAIT_ANON))
+			note_burst(tracker, more);
 	}
 	vma_release(space->mm);
 	return fresh && (found.traits & TRAIT_ANON) && (found.bits & PL_M);
