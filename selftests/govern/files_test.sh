@@ -12,8 +12,9 @@ test_clock_keeps_a_large_folio_of_which_one_page_is_in_use()
 {
 	swap_on
 	mount_disk xfs
-	pagelab run -q --memory all --frames 4M --policy clock --set tick_ms=0 -- \
-		"$FILE_USER" hot disk/file >gone
+	# With so many frames free, even a slow agent leaves nothing to the kernel.
+	pagelab run -q --memory all --frames 8M --policy clock --set tick_ms=0 \
+		--set free_high=$((4 * M + 40)) --set free_low=$((4 * M)) -- "$FILE_USER" hot disk/file >gone
 	expect_eq "$(<gone)" 0 "pages in use that had gone"
 }
 
