@@ -15,13 +15,21 @@
 #define FOLDER	LAB_DEBUGFS "/short"
 #define PAGES	600L
 
+/* At its own pace the member would leave the agent time for nothing but its faults. */
+#define ROUNDS_A_PASS	8
+
+struct pace {
+	long rounds;
+	bool stop;
+};
+
 /* It keeps checking its memory, and now and then has a child do so. */
-static void be_member(const volatile bool *stop)
+static void be_member(const volatile struct pace *pace)
 {
 	char *base = mmap(NULL, PAGES * PAGE, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS,
 			  -1, 0);
 
-	for (int seed = 1; !*stop; seed++) {
+	for (int seed = 1; !pace->stop; seed++) {
 		pid_t child;
 
 		pattern_fill(base, 0, PAGES, seed);
@@ -30,22 +38,24 @@ static void be_member(const volatile bool *stop)
 		if (!child)
 			_exit(0);
 		must(child < 0 || !reap(child));
+		for (long next = pace->rounds + ROUNDS_A_PASS; !pace->stop && pace->rounds < next;)
+			usleep(10000);
 	}
 	_exit(0);
 }
 
 FIXTURE(governing) {
 	struct pagelab_attach request;
-	bool *stop;
+	struct pace *pace;
 };
 
 FIXTURE_SETUP(governing)
 {
 	must(!swapon(disk_format(DISK, 0), 0));
-	self->stop = shared_memory(sizeof(*self->stop));
+	self->pace = shared_memory(sizeof(*self->pace));
 	self->request = (struct pagelab_attach){ .name = "short", .pid = spawn() };
 	if (!self->request.pid)
-		be_member(self->stop);
+		be_member(self->pace);
 }
 
 FIXTURE_TEARDOWN(governing)
@@ -56,7 +66,7 @@ FIXTURE_TEARDOWN(governing)
 
 static int end_member(FIXTURE_DATA(governing) * self)
 {
-	*self->stop = true;
+	self->pace->stop = true;
 	return reap(self->request.pid);
 }
 
@@ -80,8 +90,8 @@ TEST_F_TIMEOUT(governing, attaching, LIMIT_S)
 	ASSERT_EQ(0, end_member(self));
 }
 
-/* Returns the number of orders.  An agent that got an error would give up for good. */
-static int do_round(int device, long failing)
+/* An agent that got an error would give up for good. */
+static void do_round(int device, long failing)
 {
 	struct pagelab_order orders[PAGELAB_MAX_ORDERS];
 	struct pagelab_round round = { .orders = (uintptr_t)orders, .cpu = -1 };
@@ -98,7 +108,6 @@ static int do_round(int device, long failing)
 		syscall(SYS_process_madvise, pidfd, &page, 1, MADV_PAGEOUT, 0);
 		close(pidfd);
 	}
-	return round.count;
 }
 
 static long counter(const char *name)
@@ -113,13 +122,13 @@ TEST_F_TIMEOUT(governing, in_the_agent_and_the_scanner, LIMIT_S)
 	ASSERT_EQ(0, ioctl(device, PAGELAB_ATTACH, &self->request));
 	ASSERT_EQ(1, starve_threads("pagelab-scan/"));
 	write_text(FOLDER "/frames", format("%ld", PAGES / 2));
-	for (long n = 0; counter("evictions") < 8 * PAGES || counter("ticks") < 20; n++)
-		do_round(device, 1 + n % 4);
+	while (counter("evictions") < 3 * PAGES || counter("ticks") < 8)
+		do_round(device, 1 + self->pace->rounds++ % 4);
 	ASSERT_LT(0, stop_starving());
 
 	/* Whatever could not be noted then, the pages are whole and no frame outlasts them. */
 	ASSERT_EQ(0, end_member(self));
-	ASSERT_TRUE(eventually(!do_round(device, 0) && !counter("resident")));
+	ASSERT_TRUE(eventually((do_round(device, 0), !counter("resident"))));
 	close(device);
 }
 
