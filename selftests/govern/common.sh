@@ -84,6 +84,16 @@ end_process()
 	kill -KILL "$1" 2>/dev/null || true
 }
 
+# holding COMMAND...: start it with an input that never ends, and wait until it says "done".
+holding()
+{
+	[ -p endless ] || mkfifo endless
+	: >held
+	"$@" >held <>endless &
+	defer end_process $!
+	await "its memory" grep -q ^done held
+}
+
 # govern ARGUMENT...: start pagelab in the background; sets $PAGELAB, and $GOV to its arena.
 govern()
 {

@@ -41,29 +41,21 @@ stranger_keeps_its_pages()
 	mount_disk ext4
 	truncate -s 2M disk/file
 	new_cgroup members
-	mkfifo input
-	exec 8<>input
-	in_cgroup "$SUBJECT" $((2 * M)) 1 1 disk/file mmap hold >output <input 8>&- &
+	holding in_cgroup "$SUBJECT" $((2 * M)) 1 1 disk/file mmap hold
 	member=$!
-	await "the member" grep -q ^done output
 	sync disk/file
 	[ "$1" = --pid ] && target=$member || target=$CGROUP
-	govern attach "$1" "$target" --frames 16M --policy fifo 8>&-
+	govern attach "$1" "$target" --frames 16M --policy fifo
 	await "its frames" reaches resident $((4 * M))
 
-	"$SUBJECT" $((2 * M)) 1 1 disk/file look hold >output2 <input 8>&- &
+	holding "$SUBJECT" $((2 * M)) 1 1 disk/file look hold
 	stranger=$!
-	defer end_process $stranger
-	await "the stranger" grep -q ^done output2
 	arena_set "$GOV" free_high $((16 * M - 1))
 	arena_set "$GOV" free_low $((16 * M - 1))
 	await "the member's own pages to go" reaches evictions $((2 * M))
 	grows ticks 5
 	expect_eq "$(kb_mapped $stranger)" 2048 "KiB that the stranger still maps"
 	detach
-	exec 8>&-
-	wait $member
-	wait $stranger
 }
 
 test_what_a_stranger_maps_stays_when_a_process_is_governed() { stranger_keeps_its_pages --pid; }

@@ -48,9 +48,8 @@ test_victims_that_cannot_be_swapped_are_tried_ever_more_seldom()
 
 	swap_on
 	new_cgroup unswappable
-	in_cgroup "$SUBJECT" $((4 * M)) 1 1 mmap hold >output < <(sleep 600) &
+	holding in_cgroup "$SUBJECT" $((4 * M)) 1 1 mmap hold
 	pid=$!
-	defer pkill -x sleep
 	govern attach --pid $pid --frames 16M
 	await "its frames" reaches resident $((4 * M))
 	echo 0 >"$CGROUP/memory.swap.max"
@@ -71,9 +70,7 @@ test_victims_that_cannot_be_swapped_are_tried_ever_more_seldom()
 test_shared_memory_that_a_limit_on_a_process_does_not_free_is_warned_of()
 {
 	swap_to /dev/vdb
-	"$SUBJECT" $((4 * M)) 1 1 shmem hold >output < <(sleep 600) &
-	defer pkill -x sleep
-	await "its memory" grep -q ^done output
+	holding "$SUBJECT" $((4 * M)) 1 1 shmem hold
 	govern attach --pid $! --frames 1M
 	await "the warning" grep -q 'warning: .* stayed in the swap cache' summary
 	detach
@@ -101,9 +98,9 @@ test_no_process_is_governed_twice()
 	detach
 }
 
-has_few_frames()
+has_no_frames()
 {
-	(($(counter resident) < M / 2))
+	[ "$(counter resident)" = 0 ]
 }
 
 test_a_process_that_enters_a_governed_cgroup_leaves_its_own_arena()
@@ -113,13 +110,12 @@ test_a_process_that_enters_a_governed_cgroup_leaves_its_own_arena()
 	swap_on
 	new_cgroup entered
 	govern attach --cgroup "$CGROUP" --frames 16M
-	"$SUBJECT" $M 1 1 mmap hold >output < <(sleep 600) &
+	holding "$SUBJECT" $M 1 1 mmap hold
 	pid=$!
-	defer pkill -x sleep
 	govern attach --pid $pid --frames 16M
 	await "its frames" reaches resident $M
 	echo $pid >"$CGROUP/cgroup.procs"
-	await "them to be given up" has_few_frames
+	await "them to be given up" has_no_frames
 }
 
 cpu1_online()
