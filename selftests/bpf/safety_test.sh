@@ -67,6 +67,7 @@ test_refusals_name_their_cause()
 	expect_error 'copy.bpf.c:[0-9]+: the verifier refuses' pagelab plugin load "$OBJECTS/copy.bpf.o"
 	expect_error 'inside.bpf.c:[0-9]+: the verifier refuses' pagelab plugin load "$OBJECTS/inside.bpf.o"
 	expect_error 'loop.bpf.c:[0-9]+: the verifier refuses' pagelab plugin load "$OBJECTS/loop.bpf.o"
+	expect_error 'user.bpf.c:[0-9]+: the verifier refuses' pagelab plugin load "$OBJECTS/user.bpf.o"
 	expect_eq "$(ls /sys/fs/bpf/pagelab)" bpf-bad
 }
 

@@ -3,6 +3,8 @@
  * The policy that the engine runs in place of a BPF program.  Once that has failed, this
  * one names no victim, so the engine chooses for itself until clock has taken over.
  */
+#include <linux/uaccess.h>
+
 #include "core/bpf/bpf.h"
 
 /* The turns that the loops of one call may take: clock needs 3 for each frame. */
@@ -12,6 +14,10 @@
 /* A frame can get locked just after a program has looked, so one bad answer is no fault. */
 #define STRIKES_MOST	32
 
+/*
+ * A program may sleep, but not take a page fault: that could need arena->lock, which its
+ * caller has.  Lockdep assumes that it will, unless faults are off.
+ */
 static struct pl_bpf *enter(struct instance *instance)
 {
 	const struct pl_policy *pol = instance->pol;
@@ -23,11 +29,21 @@ static struct pl_bpf *enter(struct instance *instance)
 	view->capacity = pol->capacity;
 	view->nr_frames = pol->nr_frames;
 	instance->turns = TURNS_LEAST + (u64)TURNS_PER_FRAME * pol->nr_frames;
+	pagefault_disable();
 	return view;
 }
 
+static void leave(struct pl_bpf **view)
+{
+	pagefault_enable();
+}
+
 #define offers(instance, op)	((instance)->programs->op && !(instance)->failed)
-#define call(instance, op, ...)	(instance)->programs->op(enter(instance), ##__VA_ARGS__)
+#define call(instance, op, ...) ({					\
+	struct pl_bpf *__view __cleanup(leave) = enter(instance);	\
+									\
+	(instance)->programs->op(__view, ##__VA_ARGS__);		\
+})
 
 /* The frame that a program means by @nr.  If that is wrong, it has failed, and this is NULL. */
 struct pl_frame *instance_frame(struct instance *instance, u32 nr)

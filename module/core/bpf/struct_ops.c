@@ -28,6 +28,8 @@ static int filter_kfunc(const struct bpf_prog *prog, u32 kfunc_id)
 
 static const struct bpf_func_proto *get_func_proto(enum bpf_func_id id, const struct bpf_prog *prog)
 {
+	const struct bpf_func_proto *proto;
+
 	switch (id) {
 	/* Each can repeat code more often than the verifier has seen; see long_loop(). */
 	case BPF_FUNC_loop:
@@ -37,7 +39,9 @@ static const struct bpf_func_proto *get_func_proto(enum bpf_func_id id, const st
 	case BPF_FUNC_tail_call:
 		return NULL;
 	default:
-		return bpf_base_func_proto(id, prog);
+		/* Those that sleep read a process's memory, which may be in the arena. */
+		proto = bpf_base_func_proto(id, prog);
+		return proto && !proto->might_sleep ? proto : NULL;
 	}
 }
 
