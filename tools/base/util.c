@@ -56,6 +56,15 @@ static void *checked(void *ptr)
 	return ptr;
 }
 
+int flush_output(void)
+{
+	static int error;
+
+	if (fflush(stdout) && !error)
+		error = errno;
+	return error;
+}
+
 void *xcalloc(size_t n, size_t size)
 {
 	return checked(calloc(n ?: 1, size));

@@ -23,6 +23,9 @@ void die_errno(const char *format, ...) __printf(1, 2) __noreturn;
 /* For a bad command line: points to --help, and exits with EXIT_USAGE. */
 void die_usage(const char *format, ...) __printf(1, 2) __noreturn;
 
+/* Flushes standard output.  Returns 0, or the errno of the first such flush that failed. */
+int flush_output(void);
+
 void *xcalloc(size_t n, size_t size);
 void *xreallocarray(void *ptr, size_t n, size_t size);
 char *xstrdup(const char *text);

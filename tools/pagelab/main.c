@@ -1,4 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
+#include <errno.h>
 #include <stdio.h>
 
 #include "base/command.h"
@@ -9,7 +10,8 @@ int main(int argc, char **argv)
 	int status = command_main(argc, argv);
 
 	/* A full disk must not pass for a complete result. */
-	if (fflush(stdout))
+	errno = flush_output();
+	if (errno)
 		die_errno("cannot write to standard output");
 	if (ferror(stdout))
 		die("cannot write to standard output");

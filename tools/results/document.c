@@ -39,7 +39,7 @@ void document_show(struct document *doc, const struct show_options *options)
 		write_json(doc, stdout);
 		print_warnings(doc, options->format);
 	}
-	fflush(stdout);
+	flush_output();
 	if (options->report) {
 		save(doc, options->report);
 		doc->ops->draw(doc, options->report);
@@ -52,7 +52,7 @@ void print_warnings(const struct document *doc, enum table_format format)
 	size_t i;
 
 	if (json_array_size(doc->warnings))
-		fflush(stdout);
+		flush_output();
 	json_array_foreach(doc->warnings, i, warning) {
 		char *text = printable(json_string_value(warning));
 

@@ -132,7 +132,7 @@ void describe_trace(const char *path, const struct trace_options *options,
 	if (format == TABLE_TEXT) {
 		trace_explain(trace, stdout);
 		got = show_first_lines(trace, &totals);
-		fflush(stdout);
+		flush_output();
 	}
 	while (got > 0) {
 		got = trace_read(trace, refs, TRACE_BATCH);
