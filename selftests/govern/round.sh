@@ -64,6 +64,13 @@ end_pagelab()
 	await "the old limit" flock -n "$CGROUP" grep -qx max "$CGROUP/memory.high"
 }
 
+# This patches the fault path, which the emulator cannot bear while another CPU runs it.
+toggle_tracing()
+{
+	pick 0 1
+	echo "$PICKED" >/sys/kernel/tracing/events/pagelab/enable
+}
+
 steer()
 {
 	local dir=$DEBUGFS/$GOV n
@@ -77,7 +84,7 @@ steer()
 	7) timeout 2 head -c 16000 "$dir/record" >/dev/null || [ $? = 124 ] ;;
 	8) echo 1M >"$CGROUP/memory.reclaim" 2>/dev/null || true ;;
 	9) echo 1 >/proc/sys/vm/compact_memory ;;
-	10) pick 0 1; echo "$PICKED" >/sys/kernel/tracing/events/pagelab/enable ;;
+	10) [ "$PAGELAB_VM" = tcg ] || toggle_tracing ;;
 	11)
 		n=$((2 + RANDOM % 2))
 		kill -KILL "${workers[n]}"
@@ -107,6 +114,7 @@ test_governing()
 	truncate -s 4M disk/mapped
 	new_cgroup torture
 	defer eval 'echo 0 >/sys/kernel/tracing/events/pagelab/enable'
+	toggle_tracing
 	for n in 0 1 2 3; do
 		start_worker $n
 	done
