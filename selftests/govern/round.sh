@@ -40,7 +40,7 @@ use_files()
 		truncate -s 2M disk/unlinked
 		exec 3<>disk/unlinked
 		rm disk/unlinked
-		"$SUBJECT" $((2 * M)) 1 $RANDOM quiet /proc/self/fd/3
+		"$SUBJECT" $((2 * M)) 1 "$RANDOM" quiet /proc/self/fd/3
 		truncate -s 0 /proc/self/fd/3
 		cmp "$SUBJECT" disk/copy
 	done
