@@ -143,6 +143,12 @@ summary_figure()
 	echo "${BASH_REMATCH[1]}"
 }
 
+# A busy host can hold up the agent's CPU while the program's runs on.  On one CPU it cannot.
+one_cpu()
+{
+	taskset -p 1 "$BASHPID" >/dev/null
+}
+
 # To the point at which pagelab would warn.
 expect_the_policy_chose()
 {

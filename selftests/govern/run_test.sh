@@ -20,6 +20,7 @@ state_is()
 
 test_globals_brk_stacks_and_mappings_of_a_static_program()
 {
+	one_cpu
 	swap_on
 	same_output 8M clock "$SUBJECT" $((6 * M)) 1 1 globals brk stack mmap hold
 	expect_the_policy_chose
@@ -35,6 +36,7 @@ test_mru_reads_less_of_a_loop_than_fifo()
 {
 	local policy reads=()
 
+	one_cpu
 	swap_on
 	for policy in MRU fifo; do
 		pagelab run --memory all --frames 8M --policy $policy -- \
@@ -47,6 +49,7 @@ test_mru_reads_less_of_a_loop_than_fifo()
 
 test_shared_memory_is_governed()
 {
+	one_cpu
 	swap_on
 	run_and_hold --frames 4M -- "$SUBJECT" $((8 * M)) 1 3 shmem hold
 	(($(counter resident) - $(arena_stat "$GOV" anonymous) > 2 * M)) || fail "no frames for it"
@@ -57,6 +60,7 @@ test_shared_memory_is_governed()
 
 test_a_mapped_file_is_governed_and_written_back()
 {
+	one_cpu
 	swap_on
 	truncate -s 8M expected
 	"$SUBJECT" $((8 * M)) 1 4 ./expected >plain
@@ -72,6 +76,7 @@ test_a_mapped_file_is_governed_and_written_back()
 
 test_a_mapped_file_that_is_read_ahead_is_governed()
 {
+	one_cpu
 	swap_on
 	# The newest kernels would read 8M ahead, which is all of the limit in one fault.
 	defer blockdev --setra "$(blockdev --getra /dev/vdc)" /dev/vdc
@@ -83,6 +88,7 @@ test_a_mapped_file_that_is_read_ahead_is_governed()
 
 test_locked_pages_stay_and_show_as_pinned()
 {
+	one_cpu
 	swap_on
 	run_and_hold --frames 4M --policy fifo -- "$SUBJECT" $((8 * M)) 1 5 locked hold
 	arena_set "$GOV" tick 1
@@ -219,6 +225,7 @@ test_named_swap_is_on_for_the_run_alone()
 
 test_swap_on_zram()
 {
+	one_cpu
 	modprobe zram
 	defer rmmod zram
 	echo 64M >/sys/block/zram0/disksize

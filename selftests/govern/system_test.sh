@@ -8,6 +8,7 @@
 
 test_swap_in_a_file()
 {
+	one_cpu
 	mkfs.ext2 -qF -b "$PAGE" /dev/vdc 40M
 	mkdir disk
 	mount /dev/vdc disk
